@@ -1,0 +1,345 @@
+//! Everything that can go wrong, with its place and cause.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::util::quote::excerpt;
+
+/// The result of any fallible call of this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call gave no answer.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file, a text or an entry given to a builder is wrong.
+    #[error("{place}{cause}")]
+    #[non_exhaustive]
+    Input {
+        /// Where.
+        place: Place,
+        /// What is wrong there.
+        cause: Box<InputFault>,
+    },
+    /// A degree does not belong to the lattice.
+    #[error(transparent)]
+    Degree(#[from] DegreeError),
+    /// The text of a formula or program is wrong.
+    #[error("line {line}, column {column}: expected {expected}, found {found}")]
+    #[non_exhaustive]
+    Syntax {
+        /// The line, from 1.
+        line: usize,
+        /// The character within the line, from 1.
+        column: usize,
+        /// What could stand there.
+        expected: String,
+        /// What does.
+        found: String,
+    },
+    /// Two operands are over different lattices, such as chains of two lengths.
+    #[error("the lattices differ: {left} against {right}")]
+    #[non_exhaustive]
+    DifferentLattices {
+        /// The first operand's lattice.
+        left: String,
+        /// The second operand's.
+        right: String,
+    },
+    /// Two sets or relations that must range over the same states do not.
+    #[error("the domains differ: only one has the state `{state}`")]
+    #[non_exhaustive]
+    DifferentDomains {
+        /// A state that one of them lacks.
+        state: String,
+    },
+    /// A name or an index is not that of a state.
+    #[error("there is no state `{state}`")]
+    #[non_exhaustive]
+    UnknownState {
+        /// The name or index asked for.
+        state: String,
+    },
+    /// An argument or option has a value that makes no sense.
+    #[error("invalid {what}: {reason}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The argument.
+        what: &'static str,
+        /// The value and what it should be.
+        reason: String,
+    },
+    /// A count is past one of the crate's stated limits.
+    #[error("{found} {what} are more than the limit of {limit}")]
+    #[non_exhaustive]
+    Limit {
+        /// What was counted.
+        what: &'static str,
+        /// The count.
+        found: u64,
+        /// The most that is allowed.
+        limit: u64,
+    },
+    /// The work needs more memory than the budget or the machine allows.
+    #[error("{what} would need {} of memory, {}", Bytes(*needed), allowance(*available))]
+    #[non_exhaustive]
+    TooLarge {
+        /// What needs it.
+        what: &'static str,
+        /// The bytes needed.
+        needed: u64,
+        /// The bytes allowed, where that is known.
+        available: Option<u64>,
+    },
+    /// Iteration over a lattice of undeclared structure was stopped, as it may never end.
+    #[error(
+        "a degree fell {limit} times and was still falling, so iteration may never end; \
+         declare the lattice's structure or raise the iteration limit"
+    )]
+    #[non_exhaustive]
+    NotConverged {
+        /// How often one degree may fall.
+        limit: u32,
+    },
+    /// The deadline passed before the answer was complete.
+    #[error("the deadline passed before the answer was complete")]
+    Deadline,
+    /// The run was cancelled before the answer was complete.
+    #[error("cancelled before the answer was complete")]
+    Cancelled,
+    /// A format cannot hold all of what was to be written.
+    #[error("cannot write this as {format}: {reason}")]
+    #[non_exhaustive]
+    Unwritable {
+        /// The format.
+        format: &'static str,
+        /// What would be lost.
+        reason: String,
+    },
+    /// The system could not read or write.
+    #[error("{place}{cause}")]
+    #[non_exhaustive]
+    Io {
+        /// The file, if there is one.
+        place: Place,
+        /// The system's error.
+        cause: std::io::Error,
+    },
+}
+
+impl Error {
+    pub(crate) fn invalid(what: &'static str, reason: impl Into<String>) -> Self {
+        Self::Invalid { what, reason: reason.into() }
+    }
+
+    pub(crate) fn check_limit(what: &'static str, found: u64, limit: u64) -> Result<()> {
+        if found > limit { Err(Self::Limit { what, found, limit }) } else { Ok(()) }
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(cause: std::io::Error) -> Self {
+        Self::Io { place: Place::default(), cause }
+    }
+}
+
+/// What is wrong at a [`Place`] of the input.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum InputFault {
+    /// A degree is wrong.
+    #[error(transparent)]
+    Degree(#[from] DegreeError),
+    /// A line does not follow its format.
+    #[error("expected {expected}, found `{found}`")]
+    #[non_exhaustive]
+    Malformed {
+        /// What the format asks for.
+        expected: String,
+        /// The start of what stands there.
+        found: String,
+    },
+    /// One entry is given two degrees.
+    #[error("{entry} has degree {second} here but {first} at {}", .earlier.describe())]
+    #[non_exhaustive]
+    Conflict {
+        /// The entry.
+        entry: String,
+        /// The degree given first.
+        first: String,
+        /// The degree given here.
+        second: String,
+        /// Where the first was given.
+        earlier: Place,
+    },
+    /// There is no state.
+    #[error("the model is empty: it needs at least one state")]
+    Empty,
+    /// The input can be read in two ways.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Ambiguous {
+        /// The readings, and how to choose one.
+        reason: String,
+    },
+    /// A header disagrees with the body or is past a limit.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Header {
+        /// The claim and the facts.
+        reason: String,
+    },
+    /// An Aldebaran file has probability distributions.
+    #[error("this is a probabilistic system, and distributions are not fuzzy degrees")]
+    Probabilistic,
+    /// The bytes are not text in the expected encoding.
+    #[error(
+        "the text is not valid {encoding}; name its encoding (`--encoding`, `Reader::encoding`)"
+    )]
+    #[non_exhaustive]
+    Encoding {
+        /// The encoding that was tried.
+        encoding: &'static str,
+    },
+}
+
+impl InputFault {
+    pub(crate) fn malformed(expected: impl Into<String>, found: &str) -> Self {
+        Self::Malformed { expected: expected.into(), found: excerpt(found.trim()) }
+    }
+
+    pub(crate) fn conflict(
+        entry: String,
+        first: impl fmt::Display,
+        second: impl fmt::Display,
+        earlier: Place,
+    ) -> Self {
+        Self::Conflict { entry, first: first.to_string(), second: second.to_string(), earlier }
+    }
+
+    pub(crate) fn at(self, place: Place) -> Error {
+        Error::Input { place, cause: Box::new(self) }
+    }
+}
+
+/// A file and a line of it, or the number of an entry given in code. Any part may be unknown.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub(crate) file: Option<PathBuf>,
+    line: Option<usize>,
+    entry: Option<usize>,
+}
+
+impl Place {
+    pub(crate) fn of_line(line: usize) -> Self {
+        Self { line: Some(line), ..Self::default() }
+    }
+
+    pub(crate) fn of_entry(entry: usize) -> Self {
+        Self { entry: Some(entry), ..Self::default() }
+    }
+
+    /// The file.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// The entry, from 1, in the order in which the entries were given.
+    pub fn entry(&self) -> Option<usize> {
+        self.entry
+    }
+
+    fn describe(&self) -> String {
+        let file = self.file().map(|file| file.display().to_string());
+        let line = self.line.map(|line| format!("line {line}"));
+        let entry = self.entry.map(|entry| format!("entry {entry}"));
+        [file, line, entry].into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// The prefix of a message, such as `model.in, line 9: `.
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = self.describe();
+        if text.is_empty() { Ok(()) } else { write!(f, "{text}: ") }
+    }
+}
+
+/// A number or text that is not a degree of the lattice.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the degree `{text}` {fault}")]
+pub struct DegreeError {
+    text: String,
+    fault: DegreeFault,
+}
+
+impl DegreeError {
+    /// The error for `value`, which is shortened if it is long.
+    pub fn new(value: impl fmt::Display, fault: DegreeFault) -> Self {
+        Self { text: excerpt(&value.to_string()), fault }
+    }
+
+    /// What is wrong with the degree.
+    pub fn fault(&self) -> DegreeFault {
+        self.fault
+    }
+}
+
+impl From<std::convert::Infallible> for DegreeError {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}
+
+/// What is wrong with a degree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DegreeFault {
+    /// NaN, an infinity, or text that spells no number.
+    #[error("is not a number")]
+    NotANumber,
+    /// Below 0 or above 1.
+    #[error(
+        "is outside [0, 1]; to read counts or ratings, rescale them (`--rescale`, `Reader::rescale`)"
+    )]
+    OutOfRange,
+    /// A fraction over 0.
+    #[error("divides by zero")]
+    ZeroDenominator,
+    /// Past the limit on digits or on the exponent.
+    #[error("is past the limit of 100000 characters and an exponent of ±10000")]
+    TooLong,
+    /// Positive, but floating point would make it 0.
+    #[error("is too small for floating point; exact rationals can hold it")]
+    Underflow,
+    /// Not one of this lattice's elements.
+    #[error("is not an element of the lattice")]
+    NotInLattice,
+    /// The lattice does not say how its elements are spelled.
+    #[error("cannot be read, as the lattice does not implement `parse_degree`")]
+    NoParser,
+}
+
+struct Bytes(u64);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+        match units.into_iter().find(|&(size, _)| self.0 as f64 >= size) {
+            Some((size, unit)) => write!(f, "{:.1} {unit}", self.0 as f64 / size),
+            None => write!(f, "{} bytes", self.0),
+        }
+    }
+}
+
+fn allowance(available: Option<u64>) -> String {
+    match available {
+        Some(bytes) => format!("but only {} is available", Bytes(bytes)),
+        None => "which the system refuses".into(),
+    }
+}

@@ -1,0 +1,128 @@
+//! Operations on fuzzy relations. States match by name, and results are stored sparsely.
+
+use super::{Domain, FuzzyRelation, StateId};
+use crate::error::Result;
+use crate::lattice::{IntoDegree, ResiduatedLattice, same_lattice};
+
+impl<L: ResiduatedLattice> FuzzyRelation<L> {
+    /// Degree 1 between each state and itself, and 0 elsewhere.
+    pub fn identity(lattice: L, domain: &Domain) -> Self {
+        let one = lattice.one();
+        Self::from_rows(lattice, domain, domain, |x| vec![(x, one.clone())])
+    }
+
+    /// `R⁻`, with `R⁻(y, x) = R(x, y)`.
+    pub fn converse(&self) -> Self {
+        let mut columns = vec![Vec::new(); self.right().len()];
+        self.iter_ids().for_each(|(x, u, degree)| columns[u.index()].push((x, degree)));
+        let column = |u: StateId| std::mem::take(&mut columns[u.index()]);
+        Self::from_rows(self.lattice().clone(), self.right(), self.left(), column)
+    }
+
+    /// `R ∘ S`, with `(R ∘ S)(x, z) = ⋁ R(x, y) ⊗ S(y, z)`.
+    pub fn compose(&self, next: &Self) -> Result<Self> {
+        let lattice = self.lattice();
+        same_lattice(lattice, next.lattice())?;
+        let middle = self.right().align(next.left())?;
+        Ok(Self::from_rows(lattice.clone(), self.left(), next.right(), |x| {
+            let mut row = foldhash::HashMap::default();
+            for (y, first) in self.row_entries(x) {
+                for (z, second) in next.row_entries(middle[y.index()]) {
+                    let best = row.entry(z).or_insert_with(|| lattice.zero());
+                    *best = lattice.join(best, &lattice.multiply(&first, &second));
+                }
+            }
+            row.into_iter().collect()
+        }))
+    }
+
+    /// The union: the join at each pair.
+    pub fn join(&self, other: &Self) -> Result<Self> {
+        same_lattice(self.lattice(), other.lattice())?;
+        let (rows, columns) =
+            (self.left().align(other.left())?, other.right().align(self.right())?);
+        Ok(Self::from_rows(self.lattice().clone(), self.left(), self.right(), |x| {
+            let theirs = other.row_entries(rows[x.index()]).into_iter();
+            theirs
+                .map(|(u, degree)| (columns[u.index()], degree))
+                .chain(self.row_entries(x))
+                .collect()
+        }))
+    }
+
+    /// The intersection: the meet at each pair.
+    pub fn meet(&self, other: &Self) -> Result<Self> {
+        let (lattice, theirs) =
+            (self.lattice(), other.seen_from(self.lattice(), self.left(), self.right())?);
+        Ok(Self::from_rows(lattice.clone(), self.left(), self.right(), |x| {
+            let row = self.row_entries(x).into_iter();
+            row.map(|(u, degree)| (u, lattice.meet(&degree, &theirs(x, u)))).collect()
+        }))
+    }
+
+    /// Whether no pair has more here than in `other`.
+    pub fn leq(&self, other: &Self) -> Result<bool> {
+        let theirs = other.seen_from(self.lattice(), self.left(), self.right())?;
+        Ok(self.iter_ids().all(|(x, u, degree)| self.lattice().leq(&degree, &theirs(x, u))))
+    }
+
+    /// Lookup by the indices of two other domains with the same names.
+    pub(crate) fn seen_from<'a>(
+        &'a self,
+        lattice: &L,
+        left: &Domain,
+        right: &Domain,
+    ) -> Result<impl Fn(StateId, StateId) -> L::Value + use<'a, L>> {
+        same_lattice(lattice, self.lattice())?;
+        let (rows, columns) = (left.align(self.left())?, right.align(self.right())?);
+        Ok(move |x: StateId, u: StateId| self.at(rows[x.index()], columns[u.index()]))
+    }
+
+    /// The crisp relation of the pairs whose degree is at least `level`.
+    pub fn cut(&self, level: impl IntoDegree<L>) -> Result<Self> {
+        let lattice = self.lattice();
+        let level = level.into_degree(lattice)?;
+        Ok(Self::from_rows(lattice.clone(), self.left(), self.right(), |x| {
+            if level == lattice.zero() {
+                return self.right().ids().map(|u| (u, lattice.one())).collect();
+            }
+            let kept =
+                self.row_entries(x).into_iter().filter(|entry| lattice.leq(&level, &entry.1));
+            kept.map(|(u, _)| (u, lattice.one())).collect()
+        }))
+    }
+
+    /// Whether both sides have the same states and `R(x, x) = 1` for all of them.
+    pub fn is_reflexive(&self) -> bool {
+        self.left().align(self.right()).is_ok_and(|same| {
+            self.left().ids().zip(same).all(|(x, u)| self.at(x, u) == self.lattice().one())
+        })
+    }
+
+    /// Whether both sides have the same states and `R(x, y) ⊗ R(y, z) ≤ R(x, z)` throughout.
+    ///
+    /// Floating-point product and Łukasiewicz are allowed their promised error of 1e-9.
+    pub fn is_transitive(&self) -> bool {
+        let Ok(middle) = self.right().align(self.left()) else { return false };
+        let (lattice, structure) = (self.lattice(), self.lattice().structure());
+        self.iter_ids().all(|(x, y, first)| {
+            self.row_entries(middle[y.index()]).into_iter().all(|(z, second)| {
+                // Just under 1e-9, so that a fault in the ninth decimal still shows.
+                let direct = structure.loosen(&self.at(x, z), 0.9e-9);
+                lattice.leq(&lattice.multiply(&first, &second), &direct)
+            })
+        })
+    }
+
+    /// Whether the relation is reflexive and transitive.
+    pub fn is_preorder(&self) -> bool {
+        self.is_reflexive() && self.is_transitive()
+    }
+}
+
+/// The same lattice, states and degrees; the order of the states does not matter.
+impl<L: ResiduatedLattice> PartialEq for FuzzyRelation<L> {
+    fn eq(&self, other: &Self) -> bool {
+        self.leq(other).unwrap_or(false) && other.leq(self).unwrap_or(false)
+    }
+}

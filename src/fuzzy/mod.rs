@@ -1,0 +1,12 @@
+//! Fuzzy sets and relations over named states.
+
+mod algebra;
+mod domain;
+mod relation;
+mod set;
+
+pub use domain::{Domain, StateId, StateKey};
+pub(crate) use domain::{MAX_STATES, Names, intern};
+pub(crate) use relation::Entries;
+pub use relation::{FuzzyRelation, Summary};
+pub use set::FuzzySet;

@@ -1,0 +1,225 @@
+//! A degree for each pair of states: storage and lookup.
+
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+use super::{Domain, FuzzySet, StateId, StateKey};
+use crate::error::{InputFault, Place, Result};
+use crate::lattice::{IntoDegree, ResiduatedLattice};
+use crate::util::groups::Groups;
+use crate::util::quote::tab_field;
+
+/// How a relation's degrees are stored. The engine keeps its results in its own narrow tables.
+pub(crate) trait Entries<V>: Send + Sync {
+    /// The degree of a pair, or `None` for 0.
+    fn get(&self, left: StateId, right: StateId) -> Option<V>;
+
+    /// The nonzero entries of a row, ordered by state.
+    fn row(&self, left: StateId) -> Vec<(StateId, V)>;
+
+    /// The summary, where there is a quicker way to it than listing the rows.
+    fn summary(&self) -> Option<Summary> {
+        None
+    }
+}
+
+impl<V: Clone + Send + Sync> Entries<V> for Groups<(StateId, V)> {
+    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+        let row = &self[left.index()];
+        row.binary_search_by_key(&right, |entry| entry.0).ok().map(|at| row[at].1.clone())
+    }
+
+    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+        self[left.index()].to_vec()
+    }
+}
+
+/// Totals over all pairs of a relation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of pairs whose degree is not 0.
+    pub nonzero: u64,
+    /// The number of pairs whose degree is 1.
+    pub ones: u64,
+    /// The sum of the degrees, unless [`ResiduatedLattice::to_f64`] has no number for one.
+    pub sum: Option<f64>,
+}
+
+/// A fuzzy relation between two [`Domain`]s. Clones share their storage.
+///
+/// It prints as one `left⇥right⇥degree` line for each nonzero pair.
+///
+/// ```
+/// use fuzzy_kripke::{Domain, FuzzyRelation, Lukasiewicz};
+///
+/// let abc = Domain::new(["a", "b", "c"]);
+/// let r = FuzzyRelation::new(Lukasiewicz, &abc, &abc, [("a", "b", 0.9), ("b", "c", 0.8)])?;
+/// assert_eq!(r.compose(&r)?.to_string(), "a\tc\t0.7\n");
+/// assert_eq!(r.get("a", "b")?, r.get(0, 1)?);
+/// # Ok::<(), fuzzy_kripke::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct FuzzyRelation<L: ResiduatedLattice> {
+    lattice: L,
+    left: Domain,
+    right: Domain,
+    entries: Arc<dyn Entries<L::Value>>,
+}
+
+// The storage never changes after it is built.
+impl<L: ResiduatedLattice + UnwindSafe> UnwindSafe for FuzzyRelation<L> {}
+impl<L: ResiduatedLattice + RefUnwindSafe> RefUnwindSafe for FuzzyRelation<L> {}
+
+impl<L: ResiduatedLattice> FuzzyRelation<L> {
+    /// The relation with the given degrees, and 0 elsewhere. Two degrees for one pair are an error.
+    pub fn new(
+        lattice: L,
+        left: &Domain,
+        right: &Domain,
+        entries: impl IntoIterator<Item = (impl StateKey, impl StateKey, impl IntoDegree<L>)>,
+    ) -> Result<Self> {
+        let mut listed = Vec::new();
+        for ((x, u, degree), entry) in entries.into_iter().zip(1..) {
+            let degree = degree.into_degree(&lattice);
+            let degree =
+                degree.map_err(|fault| InputFault::from(fault).at(Place::of_entry(entry)))?;
+            listed.push((left.id(x)?, right.id(u)?, degree, entry));
+        }
+        Self::from_listed(lattice, left.clone(), right.clone(), listed, Place::of_entry)
+    }
+
+    /// The last field of an entry says where it was given, in the terms of `place`.
+    pub(crate) fn from_listed(
+        lattice: L,
+        left: Domain,
+        right: Domain,
+        mut listed: Vec<(StateId, StateId, L::Value, usize)>,
+        place: fn(usize) -> Place,
+    ) -> Result<Self> {
+        listed.sort_by_key(|entry| (entry.0, entry.1));
+        listed.dedup_by(|a, b| (a.0, a.1, &a.2) == (b.0, b.1, &b.2));
+        if let Some([a, b]) = listed.windows(2).find(|w| (w[0].0, w[0].1) == (w[1].0, w[1].1)) {
+            let pair = format!("the pair `{}`, `{}`", left.name_of(a.0), right.name_of(a.1));
+            return Err(InputFault::conflict(pair, &a.2, &b.2, place(a.3)).at(place(b.3)));
+        }
+        let mut listed = listed.into_iter().peekable();
+        Ok(Self::from_rows(lattice, &left, &right, |x| {
+            std::iter::from_fn(|| listed.next_if(|entry| entry.0 == x).map(|e| (e.1, e.2)))
+                .collect()
+        }))
+    }
+
+    /// Asks for the rows in order. A row may be in any order and repeat a state: its degrees join.
+    pub(crate) fn from_rows(
+        lattice: L,
+        left: &Domain,
+        right: &Domain,
+        mut row_of: impl FnMut(StateId) -> Vec<(StateId, L::Value)>,
+    ) -> Self {
+        let (zero, mut rows) = (lattice.zero(), Groups::new());
+        for x in left.ids() {
+            let mut row = row_of(x);
+            row.sort_by_key(|entry| entry.0);
+            row.dedup_by(|next, kept| {
+                let repeated = next.0 == kept.0;
+                if repeated {
+                    kept.1 = lattice.join(&kept.1, &next.1);
+                }
+                repeated
+            });
+            rows.push(row.into_iter().filter(|entry| entry.1 != zero));
+        }
+        Self::of(lattice, left, right, Arc::new(rows))
+    }
+
+    pub(crate) fn of(
+        lattice: L,
+        left: &Domain,
+        right: &Domain,
+        entries: Arc<dyn Entries<L::Value>>,
+    ) -> Self {
+        Self { lattice, left: left.clone(), right: right.clone(), entries }
+    }
+
+    /// The lattice of the degrees.
+    pub fn lattice(&self) -> &L {
+        &self.lattice
+    }
+
+    /// The states on the left.
+    pub fn left(&self) -> &Domain {
+        &self.left
+    }
+
+    /// The states on the right.
+    pub fn right(&self) -> &Domain {
+        &self.right
+    }
+
+    /// The degree of a pair, each state given by name or by index.
+    pub fn get(&self, left: impl StateKey, right: impl StateKey) -> Result<L::Value> {
+        Ok(self.at(self.left.id(left)?, self.right.id(right)?))
+    }
+
+    pub(crate) fn at(&self, left: StateId, right: StateId) -> L::Value {
+        self.entries.get(left, right).unwrap_or_else(|| self.lattice.zero())
+    }
+
+    pub(crate) fn row_entries(&self, left: StateId) -> Vec<(StateId, L::Value)> {
+        self.entries.row(left)
+    }
+
+    /// The degrees of one left state with all right states.
+    pub fn row(&self, left: impl StateKey) -> Result<FuzzySet<L>> {
+        let mut values = vec![self.lattice.zero(); self.right.len()];
+        for (u, degree) in self.row_entries(self.left.id(left)?) {
+            values[u.index()] = degree;
+        }
+        Ok(FuzzySet::of(self.lattice.clone(), self.right.clone(), values))
+    }
+
+    /// The nonzero entries by name, ordered by left and then by right index.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str, L::Value)> {
+        self.iter_ids().map(|(x, u, degree)| (self.left.name_of(x), self.right.name_of(u), degree))
+    }
+
+    /// The nonzero entries by index, in the same order.
+    pub fn iter_ids(&self) -> impl Iterator<Item = (StateId, StateId, L::Value)> {
+        let row = |x| self.row_entries(x).into_iter().map(move |(u, degree)| (x, u, degree));
+        self.left.ids().flat_map(row)
+    }
+
+    /// Counts and sums all pairs. On a computed relation this is far quicker than iterating.
+    pub fn summary(&self) -> Summary {
+        self.entries.summary().unwrap_or_else(|| {
+            let (mut summary, one) =
+                (Summary { nonzero: 0, ones: 0, sum: Some(0.0) }, self.lattice.one());
+            for (.., degree) in self.iter_ids() {
+                summary.nonzero += 1;
+                summary.ones += u64::from(degree == one);
+                summary.sum = summary.sum.zip(self.lattice.to_f64(&degree)).map(|(a, b)| a + b);
+            }
+            summary
+        })
+    }
+}
+
+impl<L: ResiduatedLattice> fmt::Display for FuzzyRelation<L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let right: Vec<_> = self.right.names().map(tab_field).collect();
+        for (x, name) in self.left.ids().zip(self.left.names().map(tab_field)) {
+            for (u, degree) in self.row_entries(x) {
+                writeln!(f, "{name}\t{}\t{degree}", right[u.index()])?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<L: ResiduatedLattice> fmt::Debug for FuzzyRelation<L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter().map(|(x, u, degree)| ((x, u), degree))).finish()
+    }
+}

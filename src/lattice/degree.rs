@@ -1,0 +1,131 @@
+//! A floating-point degree.
+
+use std::fmt;
+use std::str::FromStr;
+
+use ordered_float::OrderedFloat;
+
+use super::number::{is_digits, parse_unit};
+use crate::error::{DegreeError, DegreeFault};
+
+/// An `f64` that is known to lie in `[0, 1]`, and so is ordered and hashable.
+///
+/// ```
+/// use fuzzy_kripke::Degree;
+///
+/// assert_eq!("70%".parse::<Degree>()?, Degree::new(0.7)?);
+/// assert!(Degree::new(f64::NAN).is_err());
+/// # Ok::<(), fuzzy_kripke::Error>(())
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Degree(OrderedFloat<f64>);
+
+impl Degree {
+    /// The least degree.
+    pub const ZERO: Self = Self(OrderedFloat(0.0));
+    /// The greatest degree.
+    pub const ONE: Self = Self(OrderedFloat(1.0));
+
+    /// Checks that `value` lies in `[0, 1]`.
+    pub fn new(value: f64) -> Result<Self, DegreeError> {
+        if (0.0..=1.0).contains(&value) {
+            Ok(Self::clamped(value.abs()))
+        } else if value.is_finite() {
+            Err(DegreeError::new(value, DegreeFault::OutOfRange))
+        } else {
+            Err(DegreeError::new(value, DegreeFault::NotANumber))
+        }
+    }
+
+    #[inline]
+    pub(crate) fn clamped(value: f64) -> Self {
+        Self(OrderedFloat(value.clamp(0.0, 1.0)))
+    }
+
+    /// The number.
+    #[inline]
+    pub fn to_f64(self) -> f64 {
+        self.0.0
+    }
+}
+
+impl FromStr for Degree {
+    type Err = DegreeError;
+
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, DegreeError> {
+        // The common spellings need no big integers.
+        let below_one =
+            text.strip_prefix("0.").is_some_and(|rest| rest.len() < 30 && is_digits(rest));
+        if below_one && let Ok(value) = text.parse() {
+            return Ok(Self::clamped(value));
+        }
+        if text == "1" {
+            return Ok(Self::ONE);
+        }
+        let exact = parse_unit(text)?;
+        let value = exact.to_f64().value();
+        if value == 0.0 && !exact.is_zero() {
+            return Err(DegreeError::new(text, DegreeFault::Underflow));
+        }
+        Self::new(value)
+    }
+}
+
+/// The shortest text that reads back as the same degree.
+impl fmt::Display for Degree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value = self.to_f64();
+        if value > 0.0 && value < 1e-9 && f.precision().is_none() {
+            fmt::LowerExp::fmt(&value, f)
+        } else {
+            fmt::Display::fmt(&value, f)
+        }
+    }
+}
+
+impl fmt::Debug for Degree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl TryFrom<f64> for Degree {
+    type Error = DegreeError;
+
+    fn try_from(value: f64) -> Result<Self, DegreeError> {
+        Self::new(value)
+    }
+}
+
+impl TryFrom<&str> for Degree {
+    type Error = DegreeError;
+
+    fn try_from(text: &str) -> Result<Self, DegreeError> {
+        text.parse()
+    }
+}
+
+impl From<bool> for Degree {
+    fn from(holds: bool) -> Self {
+        if holds { Self::ONE } else { Self::ZERO }
+    }
+}
+
+impl From<Degree> for f64 {
+    fn from(degree: Degree) -> Self {
+        degree.to_f64()
+    }
+}
+
+impl PartialEq<f64> for Degree {
+    fn eq(&self, other: &f64) -> bool {
+        self.to_f64() == *other
+    }
+}
+
+impl PartialOrd<f64> for Degree {
+    fn partial_cmp(&self, other: &f64) -> Option<std::cmp::Ordering> {
+        self.to_f64().partial_cmp(other)
+    }
+}

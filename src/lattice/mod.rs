@@ -1,0 +1,208 @@
+//! Residuated lattices: the structures that degrees come from.
+
+mod chain;
+mod degree;
+mod exact;
+pub(crate) mod float;
+mod laws;
+pub(crate) mod number;
+mod rational;
+mod structure;
+
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+
+pub use chain::FiniteChain;
+pub use degree::Degree;
+pub use exact::{ExactGodel, ExactLukasiewicz, ExactProduct};
+pub use float::{Boolean, Godel, Lukasiewicz, Product};
+pub use laws::{Law, LawViolation, check_laws};
+pub use rational::Rational;
+pub use structure::Structure;
+pub(crate) use structure::{Family, Numbers};
+
+use crate::error::{DegreeError, DegreeFault, Error, Result};
+
+/// A bounded lattice with a commutative multiplication `⊗` and its residuum `⇒`, such that
+/// `a ⊗ b ≤ c` exactly when `a ≤ (b ⇒ c)`.
+///
+/// The trait is implemented by the structure and not by its values, so a lattice can hold a length
+/// or a table. Six methods are required, and they give every algorithm of this crate. The order
+/// need not be linear. [`check_laws`] tests an implementation.
+///
+/// Two values must be `==` exactly when they are the same element, and two lattices exactly when
+/// they have the same elements and operations.
+pub trait ResiduatedLattice: Clone + PartialEq + Debug + Send + Sync + 'static {
+    /// An element. It is printed with `Display`.
+    type Value: Clone + Eq + Hash + Debug + Display + Send + Sync + 'static;
+
+    /// The least element.
+    fn zero(&self) -> Self::Value;
+
+    /// The greatest element, which is neutral for `⊗`.
+    fn one(&self) -> Self::Value;
+
+    /// `a ∧ b`.
+    fn meet(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
+
+    /// `a ∨ b`.
+    fn join(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
+
+    /// `a ⊗ b`.
+    fn multiply(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
+
+    /// `a ⇒ b`: the greatest `c` with `a ⊗ c ≤ b`.
+    fn residuum(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
+
+    /// `a ≤ b`.
+    fn leq(&self, a: &Self::Value, b: &Self::Value) -> bool {
+        self.meet(a, b) == *a
+    }
+
+    /// `a ⇔ b`, which is `(a ⇒ b) ∧ (b ⇒ a)`.
+    fn biresiduum(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
+        self.meet(&self.residuum(a, b), &self.residuum(b, a))
+    }
+
+    /// `¬a`, which is `a ⇒ 0`.
+    fn negation(&self, a: &Self::Value) -> Self::Value {
+        self.residuum(a, &self.zero())
+    }
+
+    /// Whether `value` is an element. Override it when the lattice is only part of its value type.
+    fn contains(&self, value: &Self::Value) -> bool {
+        let _ = value;
+        true
+    }
+
+    /// Reads an element from a file or a formula; it should accept what `Display` prints.
+    ///
+    /// The default knows only the least and the greatest element.
+    fn parse_degree(&self, text: &str) -> Result<Self::Value, DegreeError> {
+        let mut ends = [("0", self.zero()), ("1", self.one())].into_iter();
+        let end = ends.find(|(digit, value)| text == *digit || text == value.to_string());
+        end.map(|(_, value)| value).ok_or_else(|| DegreeError::new(text, DegreeFault::NoParser))
+    }
+
+    /// The element as a number in `[0, 1]`, if it is one. Only sums and pictures use it.
+    fn to_f64(&self, value: &Self::Value) -> Option<f64> {
+        let _ = value;
+        None
+    }
+
+    /// What the engine may assume about this lattice. By default, nothing.
+    fn structure(&self) -> Structure<Self> {
+        Structure::general()
+    }
+}
+
+/// Whatever can stand for a degree of `L`: a value of `L`, and for the built-in lattices also an
+/// `f64`, a `bool` or a text such as `"1/3"`.
+///
+/// It is implemented through [`TryInto`].
+pub trait IntoDegree<L: ResiduatedLattice> {
+    /// The element of `lattice` that `self` stands for.
+    fn into_degree(self, lattice: &L) -> Result<L::Value, DegreeError>;
+}
+
+impl<L: ResiduatedLattice, T> IntoDegree<L> for T
+where
+    T: TryInto<L::Value, Error: Into<DegreeError>>,
+{
+    fn into_degree(self, lattice: &L) -> Result<L::Value, DegreeError> {
+        member(lattice, self.try_into().map_err(Into::into)?)
+    }
+}
+
+pub(crate) fn member<L: ResiduatedLattice>(
+    lattice: &L,
+    value: L::Value,
+) -> Result<L::Value, DegreeError> {
+    if lattice.contains(&value) {
+        Ok(value)
+    } else {
+        Err(DegreeError::new(value, DegreeFault::NotInLattice))
+    }
+}
+
+/// Reads an element, without trusting a user's parser to check membership.
+#[inline]
+pub(crate) fn read_degree<L: ResiduatedLattice>(
+    lattice: &L,
+    text: &str,
+) -> Result<L::Value, DegreeError> {
+    let value = lattice.parse_degree(text)?;
+    member(lattice, value).map_err(|_| DegreeError::new(text, DegreeFault::NotInLattice))
+}
+
+pub(crate) fn same_lattice<L: ResiduatedLattice>(left: &L, right: &L) -> Result<()> {
+    if left == right {
+        return Ok(());
+    }
+    Err(Error::DifferentLattices { left: format!("{left:?}"), right: format!("{right:?}") })
+}
+
+/// The methods that all lattices over `Degree` or `Rational` share.
+macro_rules! unit_interval {
+    ($value:ty) => {
+        type Value = $value;
+
+        #[inline]
+        fn zero(&self) -> $value {
+            <$value>::ZERO
+        }
+
+        #[inline]
+        fn one(&self) -> $value {
+            <$value>::ONE
+        }
+
+        #[inline]
+        fn meet(&self, a: &$value, b: &$value) -> $value {
+            Clone::clone(a.min(b))
+        }
+
+        #[inline]
+        fn join(&self, a: &$value, b: &$value) -> $value {
+            Clone::clone(a.max(b))
+        }
+
+        #[inline]
+        fn leq(&self, a: &$value, b: &$value) -> bool {
+            a <= b
+        }
+
+        #[inline]
+        fn parse_degree(&self, text: &str) -> Result<$value, $crate::DegreeError> {
+            $crate::lattice::member(self, text.parse()?)
+        }
+
+        #[inline]
+        fn to_f64(&self, value: &$value) -> Option<f64> {
+            Some(value.to_f64())
+        }
+    };
+}
+use unit_interval;
+
+/// The operations of a lattice over `Degree` or `Rational` whose `⊗` is the minimum.
+macro_rules! godel_operations {
+    ($value:ty) => {
+        $crate::lattice::unit_interval!($value);
+
+        #[inline]
+        fn multiply(&self, a: &$value, b: &$value) -> $value {
+            self.meet(a, b)
+        }
+
+        #[inline]
+        fn residuum(&self, a: &$value, b: &$value) -> $value {
+            if a <= b { <$value>::ONE } else { Clone::clone(b) }
+        }
+
+        fn structure(&self) -> $crate::Structure<Self> {
+            $crate::Structure::godel()
+        }
+    };
+}
+use godel_operations;

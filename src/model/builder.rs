@@ -1,0 +1,83 @@
+//! Builds a model in code.
+
+use super::collector::Collector;
+use super::graph::DegreeId;
+use super::{Duplicates, KripkeModel};
+use crate::error::{DegreeError, InputFault, Place, Result};
+use crate::lattice::{IntoDegree, ResiduatedLattice};
+
+/// Collects states, labels and transitions, in a chain of calls or in a loop.
+///
+/// A state exists once it is mentioned. Mistakes are reported by [`build`](Self::build), which
+/// counts the labels and transitions from 1 to say which one is wrong.
+#[derive(Clone, Debug)]
+pub struct ModelBuilder<L: ResiduatedLattice> {
+    collector: Collector<L>,
+    entries: usize,
+    first_fault: Option<(usize, DegreeError)>,
+}
+
+impl<L: ResiduatedLattice> ModelBuilder<L> {
+    pub(super) fn new(lattice: L) -> Self {
+        Self { collector: Collector::new(lattice), entries: 0, first_fault: None }
+    }
+
+    /// Adds a state, which need not have a label or a transition.
+    pub fn state(&mut self, name: impl AsRef<str>) -> &mut Self {
+        self.collector.state(name.as_ref());
+        self
+    }
+
+    /// Makes `proposition` hold at `state` to `degree`.
+    pub fn label(
+        &mut self,
+        state: impl AsRef<str>,
+        proposition: impl AsRef<str>,
+        degree: impl IntoDegree<L>,
+    ) -> &mut Self {
+        let (state, degree) = (self.collector.state(state.as_ref()), self.next_degree(degree));
+        self.collector.label(state, proposition.as_ref(), degree, self.entries);
+        self
+    }
+
+    /// Adds the transition `source –action→ target`.
+    pub fn transition(
+        &mut self,
+        source: impl AsRef<str>,
+        action: impl AsRef<str>,
+        target: impl AsRef<str>,
+        degree: impl IntoDegree<L>,
+    ) -> &mut Self {
+        let ends = [source.as_ref(), target.as_ref()].map(|name| self.collector.state(name));
+        let degree = self.next_degree(degree);
+        self.collector.transition(ends, action.as_ref(), degree, self.entries);
+        self
+    }
+
+    /// Chooses what two degrees for one entry mean. By default they are an error.
+    pub fn duplicates(&mut self, policy: Duplicates) -> &mut Self {
+        self.collector.duplicates = policy;
+        self
+    }
+
+    /// The model, unless a degree is outside the lattice, entries conflict, or there is no state.
+    pub fn build(&self) -> Result<KripkeModel<L>> {
+        match &self.first_fault {
+            Some((entry, fault)) => {
+                Err(InputFault::from(fault.clone()).at(Place::of_entry(*entry)))
+            }
+            None => self.collector.clone().finish(&Place::of_entry),
+        }
+    }
+
+    fn next_degree(&mut self, degree: impl IntoDegree<L>) -> DegreeId {
+        self.entries += 1;
+        match degree.into_degree(&self.collector.lattice) {
+            Ok(value) => self.collector.degree(value),
+            Err(fault) => {
+                self.first_fault.get_or_insert((self.entries, fault));
+                DegreeId::default()
+            }
+        }
+    }
+}

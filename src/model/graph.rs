@@ -1,0 +1,66 @@
+//! The shape of a model, with every name and degree replaced by an index.
+
+use crate::fuzzy::StateId;
+use crate::util::groups::Groups;
+use crate::util::index_type;
+
+index_type!(pub(crate) ActionId);
+index_type!(pub(crate) PropositionId);
+index_type!(pub(crate) DegreeId);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Label {
+    pub proposition: PropositionId,
+    pub degree: DegreeId,
+}
+
+/// A transition as seen from one of its ends; `state` is the other end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Move {
+    pub action: ActionId,
+    pub state: StateId,
+    pub degree: DegreeId,
+}
+
+/// For each state, its labels sorted by proposition and its outgoing moves sorted by action.
+#[derive(Clone, Debug)]
+pub(crate) struct Graph {
+    pub labels: Groups<Label>,
+    pub moves: Groups<Move>,
+}
+
+impl Graph {
+    pub fn len(&self) -> usize {
+        self.moves.len()
+    }
+
+    #[inline]
+    pub fn label(&self, state: StateId, proposition: PropositionId) -> Option<DegreeId> {
+        let labels = &self.labels[state.index()];
+        let at = labels.binary_search_by_key(&proposition, |label| label.proposition);
+        at.ok().map(|at| labels[at].degree)
+    }
+
+    #[inline]
+    pub fn moves_by(&self, state: StateId, action: ActionId) -> &[Move] {
+        let moves = &self.moves[state.index()];
+        let moves = &moves[moves.partition_point(|step| step.action < action)..];
+        &moves[..moves.iter().take_while(|step| step.action == action).count()]
+    }
+
+    /// For each state, its incoming moves, sorted by action and then by source.
+    pub fn incoming(&self) -> Groups<Move> {
+        let reversed = self.moves.pairs().map(|(source, step)| {
+            (step.state.index(), Move { state: StateId::new(source), ..*step })
+        });
+        let mut incoming = Groups::collect(self.len(), reversed);
+        (0..self.len()).for_each(|state| incoming.group_mut(state).sort_by_key(|step| step.action));
+        incoming
+    }
+}
+
+/// Splits moves that are sorted by action into one slice for each action.
+#[inline]
+pub(crate) fn by_action(moves: &[Move]) -> impl Iterator<Item = &[Move]> {
+    moves.chunk_by(|a, b| a.action == b.action)
+}

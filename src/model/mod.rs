@@ -1,0 +1,186 @@
+//! Fuzzy Kripke models.
+
+mod builder;
+pub(crate) mod collector;
+pub(crate) mod graph;
+mod random;
+pub(crate) mod text;
+
+use std::fmt;
+
+pub use builder::ModelBuilder;
+pub use collector::Duplicates;
+use graph::{ActionId, DegreeId, Graph, PropositionId};
+pub use random::RandomModel;
+
+use crate::fuzzy::{Domain, FuzzyRelation, FuzzySet, Names, StateId};
+use crate::lattice::ResiduatedLattice;
+
+/// States with graded propositions and graded, labelled transitions.
+///
+/// Only nonzero entries are stored, and a proposition or action that is not there has degree 0
+/// everywhere. A model parses from, and prints as, the paper's format: `state proposition degree`
+/// and `source target action degree` lines.
+///
+/// ```
+/// use fuzzy_kripke::{Godel, KripkeModel};
+///
+/// let built = KripkeModel::builder(Godel)
+///     .label("u", "p", 1.0)
+///     .transition("u", "r", "v", 0.7)
+///     .build()?;
+/// assert_eq!(built, "u p 1\nu v r 0.7".parse()?);
+/// # Ok::<(), fuzzy_kripke::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct KripkeModel<L: ResiduatedLattice> {
+    lattice: L,
+    states: Domain,
+    /// Both lists are sorted by name, so the indices of two models come in the same order.
+    pub(crate) propositions: Names,
+    pub(crate) actions: Names,
+    pub(crate) degrees: Vec<L::Value>,
+    pub(crate) graph: Graph,
+    /// The initial state of an Aldebaran file, kept only to write it back.
+    pub(crate) initial: Option<StateId>,
+}
+
+impl<L: ResiduatedLattice> KripkeModel<L> {
+    /// Starts a model over `lattice`.
+    pub fn builder(lattice: L) -> ModelBuilder<L> {
+        ModelBuilder::new(lattice)
+    }
+
+    /// The lattice of the degrees.
+    pub fn lattice(&self) -> &L {
+        &self.lattice
+    }
+
+    /// The states, in the order of their first mention.
+    pub fn states(&self) -> &Domain {
+        &self.states
+    }
+
+    /// The propositions that hold somewhere, sorted by name.
+    pub fn propositions(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.propositions.iter().map(|name| &**name)
+    }
+
+    /// The actions that have a transition, sorted by name.
+    pub fn actions(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.actions.iter().map(|name| &**name)
+    }
+
+    /// The number of nonzero labels.
+    pub fn label_count(&self) -> usize {
+        self.graph.labels.items().len()
+    }
+
+    /// The number of nonzero transitions.
+    pub fn transition_count(&self) -> usize {
+        self.graph.moves.items().len()
+    }
+
+    /// Each nonzero label as `(state, proposition, degree)`.
+    pub fn labels(&self) -> impl Iterator<Item = (&str, &str, &L::Value)> {
+        self.graph.labels.pairs().map(|(x, label)| {
+            let state = self.states.name_of(StateId::new(x));
+            (state, self.proposition_name(label.proposition), self.degree(label.degree))
+        })
+    }
+
+    /// Each nonzero transition as `(source, action, target, degree)`.
+    pub fn transitions(&self) -> impl Iterator<Item = (&str, &str, &str, &L::Value)> {
+        self.graph.moves.pairs().map(|(x, step)| {
+            let (source, target) =
+                (self.states.name_of(StateId::new(x)), self.states.name_of(step.state));
+            (source, self.action_name(step.action), target, self.degree(step.degree))
+        })
+    }
+
+    /// The degree of a proposition at every state.
+    pub fn proposition(&self, name: &str) -> FuzzySet<L> {
+        FuzzySet::of(self.lattice.clone(), self.states.clone(), self.proposition_values(name))
+    }
+
+    /// The transitions of an action, as a relation on the states.
+    pub fn action(&self, name: &str) -> FuzzyRelation<L> {
+        let action = self.action_id(name);
+        FuzzyRelation::from_rows(self.lattice.clone(), &self.states, &self.states, |x| {
+            self.successors(x, action).map(|(y, degree)| (y, degree.clone())).collect()
+        })
+    }
+
+    pub(crate) fn degree(&self, id: DegreeId) -> &L::Value {
+        &self.degrees[id.index()]
+    }
+
+    pub(crate) fn action_id(&self, name: &str) -> Option<ActionId> {
+        self.actions.get_index_of(name).map(ActionId::new)
+    }
+
+    pub(crate) fn action_name(&self, id: ActionId) -> &str {
+        &self.actions[id.index()]
+    }
+
+    pub(crate) fn proposition_id(&self, name: &str) -> Option<PropositionId> {
+        self.propositions.get_index_of(name).map(PropositionId::new)
+    }
+
+    pub(crate) fn proposition_name(&self, id: PropositionId) -> &str {
+        &self.propositions[id.index()]
+    }
+
+    /// The degree of a proposition that the model may lack.
+    pub(crate) fn label(&self, state: StateId, proposition: Option<PropositionId>) -> L::Value {
+        let degree = proposition.and_then(|proposition| self.graph.label(state, proposition));
+        degree.map_or_else(|| self.lattice.zero(), |degree| self.degree(degree).clone())
+    }
+
+    pub(crate) fn proposition_values(&self, name: &str) -> Vec<L::Value> {
+        let proposition = self.proposition_id(name);
+        self.states.ids().map(|x| self.label(x, proposition)).collect()
+    }
+
+    /// The targets and degrees of an action that the model may lack.
+    pub(crate) fn successors(
+        &self,
+        state: StateId,
+        action: Option<ActionId>,
+    ) -> impl Iterator<Item = (StateId, &L::Value)> {
+        let moves = action.map_or(&[][..], |action| self.graph.moves_by(state, action));
+        moves.iter().map(|step| (step.state, self.degree(step.degree)))
+    }
+
+    /// The states that no label or transition mentions.
+    pub(crate) fn isolated_states(&self) -> impl Iterator<Item = &str> {
+        let mut mentioned = vec![false; self.states.len()];
+        for (x, step) in self.graph.moves.pairs() {
+            (mentioned[x], mentioned[step.state.index()]) = (true, true);
+        }
+        self.graph.labels.pairs().for_each(|(x, _)| mentioned[x] = true);
+        self.states.names().zip(mentioned).filter(|entry| !entry.1).map(|entry| entry.0)
+    }
+}
+
+/// The same lattice, states, labels and transitions; the order of the states does not matter.
+impl<L: ResiduatedLattice> PartialEq for KripkeModel<L> {
+    fn eq(&self, other: &Self) -> bool {
+        type Set<T> = foldhash::HashSet<T>;
+        self.lattice == other.lattice
+            && self.states == other.states
+            && self.labels().collect::<Set<_>>() == other.labels().collect()
+            && self.transitions().collect::<Set<_>>() == other.transitions().collect()
+    }
+}
+
+impl<L: ResiduatedLattice> fmt::Debug for KripkeModel<L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("KripkeModel")
+            .field("lattice", &self.lattice)
+            .field("states", &self.states)
+            .field("labels", &self.labels().collect::<Vec<_>>())
+            .field("transitions", &self.transitions().collect::<Vec<_>>())
+            .finish()
+    }
+}

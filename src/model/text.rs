@@ -1,0 +1,196 @@
+//! The paper's format: `state proposition degree` and `source target action degree` lines.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::str::FromStr;
+
+use super::KripkeModel;
+use super::collector::Collector;
+use crate::error::{Error, InputFault, Place, Result};
+use crate::lattice::number::parse_number;
+use crate::lattice::{ResiduatedLattice, read_degree};
+use crate::util::quote::{unquote, word};
+
+/// The comment by which a file without transitions says that it is not an edge list.
+const LABELS_ONLY: &str = "# labels only";
+
+/// One entry of a model file, in any format, with its degree still as text.
+#[derive(Clone, Copy)]
+pub(crate) enum Record<'a> {
+    State(&'a str),
+    Label { state: &'a str, proposition: &'a str, degree: &'a str },
+    Transition { source: &'a str, action: &'a str, target: &'a str, degree: &'a str },
+}
+
+impl<L: ResiduatedLattice> Collector<L> {
+    /// Adds `record`, with `read` turning its degree into a value.
+    #[inline]
+    pub(crate) fn record(
+        &mut self,
+        record: Record<'_>,
+        origin: usize,
+        read: impl FnOnce(&L, &str) -> Result<L::Value, InputFault>,
+    ) -> Result<(), InputFault> {
+        match record {
+            Record::State(name) => drop(self.state(name)),
+            Record::Label { state, proposition, degree } => {
+                let degree = self.degree(read(&self.lattice, degree)?);
+                let state = self.state(state);
+                self.label(state, proposition, degree, origin);
+            }
+            Record::Transition { source, action, target, degree } => {
+                let degree = self.degree(read(&self.lattice, degree)?);
+                let ends = [self.state(source), self.state(target)];
+                self.transition(ends, action, degree, origin);
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses what was read from `text` if it is more likely a list of weighted edges.
+    pub(crate) fn refuse_edge_list(&self, text: &str) -> Result<()> {
+        match self.edge_like_label() {
+            Some((name, line)) if !says_labels_only(text) => {
+                Err(edge_list_fault(&format!("`{name}` is also a state")).at(Place::of_line(line)))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn says_labels_only(text: &str) -> bool {
+    lines(text).any(|(_, line)| line == LABELS_ONLY)
+}
+
+pub(crate) fn edge_list_fault(evidence: &str) -> InputFault {
+    InputFault::Ambiguous {
+        reason: format!(
+            "there is no transition and {evidence}, so these may be `source target weight` lines \
+             and not `state proposition degree`; read them with `--columns source,target,degree`, \
+             or add the line `{LABELS_ONLY}`"
+        ),
+    }
+}
+
+/// The trimmed lines that are not blank, with their numbers. Any line ending counts.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let (mut rest, mut number) = (text.trim_start_matches('\u{feff}'), 0);
+    std::iter::from_fn(move || {
+        while !rest.is_empty() {
+            let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
+            let (line, after) = rest.split_at(end);
+            rest = after.strip_prefix("\r\n").or_else(|| after.get(1..)).unwrap_or("");
+            number += 1;
+            // Files that were joined carry a byte-order mark at each seam.
+            let line = line.trim_start_matches('\u{feff}').trim();
+            if !line.is_empty() {
+                return Some((number, line));
+            }
+        }
+        None
+    })
+}
+
+/// Splits a line at white space, except inside quoted names.
+#[inline]
+pub(crate) fn split<'a>(line: &'a str, fields: &mut Vec<Cow<'a, str>>) -> Result<(), InputFault> {
+    fields.clear();
+    let mut rest = line;
+    while !rest.is_empty() {
+        let after = if rest.starts_with('"') {
+            let (name, after) =
+                unquote(rest).map_err(|wanted| InputFault::malformed(wanted, rest))?;
+            if after.starts_with(|c: char| !c.is_whitespace()) {
+                return Err(InputFault::malformed("a space after the closing quote", rest));
+            }
+            fields.push(name.into());
+            after
+        } else {
+            let (field, after) =
+                rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
+            fields.push(field.into());
+            after
+        };
+        rest = after.trim_start();
+    }
+    Ok(())
+}
+
+/// Hands each entry of `text` to `sink`, with its line.
+pub(crate) fn read(
+    text: &str,
+    mut sink: impl FnMut(Record<'_>, usize) -> Result<(), InputFault>,
+) -> Result<()> {
+    let mut fields = Vec::new();
+    for (number, line) in lines(text).filter(|(_, line)| !line.starts_with('#')) {
+        let outcome = split(line, &mut fields).and_then(|()| sink(record(line, &fields)?, number));
+        outcome.map_err(|fault| fault.at(Place::of_line(number)))?;
+    }
+    Ok(())
+}
+
+#[inline]
+fn record<'a>(line: &str, fields: &'a [Cow<'_, str>]) -> Result<Record<'a>, InputFault> {
+    match fields {
+        [source, target, action, degree] => {
+            Ok(Record::Transition { source, action, target, degree })
+        }
+        [state, proposition, degree] => Ok(Record::Label { state, proposition, degree }),
+        [state] if is_table_row(line) => Err(InputFault::Ambiguous {
+            reason: format!(
+                "`{}` looks like a row of a table; name its columns with `--columns`, \
+                 or quote it if it is a state",
+                crate::util::quote::excerpt(state)
+            ),
+        }),
+        [state] => Ok(Record::State(state)),
+        _ => Err(InputFault::malformed(
+            "`state`, `state proposition degree` or `source target action degree`",
+            line,
+        )),
+    }
+}
+
+/// Whether a line of one field has commas or semicolons that are not inside brackets, or ends in a
+/// number after one.
+fn is_table_row(line: &str) -> bool {
+    let Some((_, last)) = line.rsplit_once([',', ';']) else { return false };
+    !line.starts_with('"') && (!line.contains(['(', '[', '{', '<']) || parse_number(last).is_ok())
+}
+
+impl<L: ResiduatedLattice> KripkeModel<L> {
+    /// Reads the paper's format. Lattices with a default value can use [`str::parse`] instead.
+    pub fn parse(lattice: L, text: &str) -> Result<Self> {
+        let mut collector = Collector::new(lattice);
+        read(text, |record, line| {
+            collector.record(record, line, |l, text| Ok(read_degree(l, text)?))
+        })?;
+        collector.refuse_edge_list(text)?;
+        collector.finish(&Place::of_line)
+    }
+}
+
+impl<L: ResiduatedLattice + Default> FromStr for KripkeModel<L> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(L::default(), text)
+    }
+}
+
+/// The paper's format, which reads back as an equal model.
+impl<L: ResiduatedLattice> fmt::Display for KripkeModel<L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.transition_count() == 0 && self.propositions().any(|p| self.states.id(p).is_ok()) {
+            writeln!(f, "{LABELS_ONLY}")?;
+        }
+        for (state, proposition, degree) in self.labels() {
+            writeln!(f, "{} {} {}", word(state), word(proposition), word(&degree.to_string()))?;
+        }
+        for (source, action, target, degree) in self.transitions() {
+            let (source, target, action) = (word(source), word(target), word(action));
+            writeln!(f, "{source} {target} {action} {}", word(&degree.to_string()))?;
+        }
+        self.isolated_states().try_for_each(|state| writeln!(f, "{}", word(state)))
+    }
+}

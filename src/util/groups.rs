@@ -1,0 +1,78 @@
+//! Compressed rows: many short lists in one allocation.
+
+use std::ops::Index;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Groups<T> {
+    starts: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T> Groups<T> {
+    pub fn with_capacity(groups: usize, items: usize) -> Self {
+        let mut starts = Vec::with_capacity(groups + 1);
+        starts.push(0);
+        Self { starts, items: Vec::with_capacity(items) }
+    }
+
+    pub fn new() -> Self {
+        Self::with_capacity(0, 0)
+    }
+
+    /// Adds `items` as the next group.
+    pub fn push(&mut self, items: impl IntoIterator<Item = T>) {
+        self.items.extend(items);
+        self.starts.push(self.items.len());
+    }
+
+    /// Sorts `(group, item)` pairs into `count` groups, keeping their order within each.
+    pub fn collect(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self
+    where
+        T: Clone + Default,
+    {
+        // `starts[g + 1]` is the cursor of group `g` while filling, and its end afterwards.
+        let mut starts = vec![0; count + 2];
+        pairs.clone().for_each(|(group, _)| starts[group + 2] += 1);
+        for group in 1..=count {
+            starts[group + 1] += starts[group];
+        }
+        let mut items = vec![T::default(); starts[count + 1]];
+        pairs.for_each(|(group, item)| {
+            items[starts[group + 1]] = item;
+            starts[group + 1] += 1;
+        });
+        starts.pop();
+        Self { starts, items }
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub fn group_mut(&mut self, group: usize) -> &mut [T] {
+        &mut self.items[self.starts[group]..self.starts[group + 1]]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+        self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
+    }
+
+    /// Every item with the number of its group.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, &T)> + Clone {
+        let numbered = self.iter().enumerate();
+        numbered.flat_map(|(group, items)| items.iter().map(move |item| (group, item)))
+    }
+}
+
+impl<T> Index<usize> for Groups<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, group: usize) -> &[T] {
+        &self.items[self.starts[group]..self.starts[group + 1]]
+    }
+}

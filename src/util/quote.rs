@@ -1,0 +1,79 @@
+//! Quoted names, as model files and formulas share them.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+/// Whether `c` cannot be seen, or would end a line.
+pub(crate) fn is_invisible(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{feff}' | '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// `name` in double quotes, with backslash escapes.
+pub(crate) fn quote(name: &str) -> String {
+    let mut text = String::from('"');
+    for c in name.chars() {
+        match c {
+            '"' | '\\' => text.extend(['\\', c]),
+            '\n' => text.push_str("\\n"),
+            '\r' => text.push_str("\\r"),
+            '\t' => text.push_str("\\t"),
+            _ if is_invisible(c) => drop(write!(text, "{}", c.escape_unicode())),
+            _ => text.push(c),
+        }
+    }
+    text + "\""
+}
+
+/// `name` as one field of a line whose fields are parted by tabs.
+pub(crate) fn tab_field(name: &str) -> Cow<'_, str> {
+    let odd = name.is_empty()
+        || name.starts_with(['"', '#'])
+        || name.trim() != name
+        || name.contains(is_invisible);
+    if odd { quote(name).into() } else { name.into() }
+}
+
+/// `name` as one field of a line whose fields are parted by any white space.
+pub(crate) fn word(name: &str) -> Cow<'_, str> {
+    let parted = name.contains(|c: char| c.is_whitespace() || c == ',' || c == ';');
+    if parted { quote(name).into() } else { tab_field(name) }
+}
+
+/// Reads the quoted name that `text` starts with, and returns it with the text after it.
+pub(crate) fn unquote(text: &str) -> Result<(String, &str), &'static str> {
+    const ESCAPES: &str = r#"one of the escapes \" \\ \n \r \t \u{…}"#;
+    let mut rest = text.strip_prefix('"').ok_or("an opening quote")?;
+    let mut name = String::new();
+    loop {
+        let stop = rest.find(['"', '\\']).ok_or("a closing quote")?;
+        name.push_str(&rest[..stop]);
+        if let Some(after) = rest[stop..].strip_prefix('"') {
+            return Ok((name, after));
+        }
+        let mut escape = rest[stop + 1..].chars();
+        let letter = escape.next();
+        rest = escape.as_str();
+        name.push(match letter {
+            Some(c @ ('"' | '\\')) => c,
+            Some('n') => '\n',
+            Some('r') => '\r',
+            Some('t') => '\t',
+            Some('u') => {
+                let braced = rest.strip_prefix('{').and_then(|inner| inner.split_once('}'));
+                let (digits, after) = braced.ok_or(ESCAPES)?;
+                rest = after;
+                u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).ok_or(ESCAPES)?
+            }
+            _ => return Err(ESCAPES),
+        });
+    }
+}
+
+/// The start of `text`, short and printable enough for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    let visible = |c| if is_invisible(c) { ' ' } else { c };
+    let mut chars = text.chars();
+    let mut short: String = chars.by_ref().take(60).map(visible).collect();
+    short.extend(chars.next().map(|_| '…'));
+    short
+}
