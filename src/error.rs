@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::kind::Violation;
 use crate::util::quote::excerpt;
 
 /// The result of any fallible call of this crate.
@@ -60,6 +61,9 @@ pub enum Error {
         /// The name or index asked for.
         state: String,
     },
+    /// A relation that was checked does not meet its conditions.
+    #[error(transparent)]
+    Violated(Box<Violation>),
     /// An argument or option has a value that makes no sense.
     #[error("invalid {what}: {reason}")]
     #[non_exhaustive]

@@ -7,6 +7,6 @@ mod set;
 
 pub use domain::{Domain, StateId, StateKey};
 pub(crate) use domain::{MAX_STATES, Names, intern};
-pub(crate) use relation::Entries;
+pub(crate) use relation::{Entries, joined};
 pub use relation::{FuzzyRelation, Summary};
 pub use set::FuzzySet;

@@ -35,6 +35,23 @@ impl<V: Clone + Send + Sync> Entries<V> for Groups<(StateId, V)> {
     }
 }
 
+/// `row` sorted by state, with the degrees of a repeated state joined and zeros dropped.
+pub(crate) fn joined<L: ResiduatedLattice>(
+    lattice: &L,
+    mut row: Vec<(StateId, L::Value)>,
+) -> Vec<(StateId, L::Value)> {
+    row.retain(|entry| entry.1 != lattice.zero());
+    row.sort_by_key(|entry| entry.0);
+    row.dedup_by(|next, kept| {
+        let repeated = next.0 == kept.0;
+        if repeated {
+            kept.1 = lattice.join(&kept.1, &next.1);
+        }
+        repeated
+    });
+    row
+}
+
 /// Totals over all pairs of a relation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -118,19 +135,8 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         right: &Domain,
         mut row_of: impl FnMut(StateId) -> Vec<(StateId, L::Value)>,
     ) -> Self {
-        let (zero, mut rows) = (lattice.zero(), Groups::new());
-        for x in left.ids() {
-            let mut row = row_of(x);
-            row.sort_by_key(|entry| entry.0);
-            row.dedup_by(|next, kept| {
-                let repeated = next.0 == kept.0;
-                if repeated {
-                    kept.1 = lattice.join(&kept.1, &next.1);
-                }
-                repeated
-            });
-            rows.push(row.into_iter().filter(|entry| entry.1 != zero));
-        }
+        let mut rows = Groups::new();
+        left.ids().for_each(|x| rows.push(joined(&lattice, row_of(x))));
         Self::of(lattice, left, right, Arc::new(rows))
     }
 

@@ -75,6 +75,10 @@ impl<L: ResiduatedLattice> Structure<L> {
         Self { family: Family::Lukasiewicz, numbers }
     }
 
+    pub(crate) fn rounds(&self) -> bool {
+        matches!(self.numbers, Numbers::Floats { .. })
+    }
+
     /// The greatest value that rounding and `tolerance` do not tell from `value`. Lattices that do
     /// not round return `value` itself.
     pub(crate) fn loosen(&self, value: &L::Value, tolerance: f64) -> L::Value {

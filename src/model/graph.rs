@@ -43,9 +43,7 @@ impl Graph {
 
     #[inline]
     pub fn moves_by(&self, state: StateId, action: ActionId) -> &[Move] {
-        let moves = &self.moves[state.index()];
-        let moves = &moves[moves.partition_point(|step| step.action < action)..];
-        &moves[..moves.iter().take_while(|step| step.action == action).count()]
+        with_action(&self.moves[state.index()], action)
     }
 
     /// For each state, its incoming moves, sorted by action and then by source.
@@ -63,4 +61,11 @@ impl Graph {
 #[inline]
 pub(crate) fn by_action(moves: &[Move]) -> impl Iterator<Item = &[Move]> {
     moves.chunk_by(|a, b| a.action == b.action)
+}
+
+/// The part of moves, sorted by action, that has `action`.
+#[inline]
+pub(crate) fn with_action(moves: &[Move], action: ActionId) -> &[Move] {
+    let moves = &moves[moves.partition_point(|step| step.action < action)..];
+    &moves[..moves.iter().take_while(|step| step.action == action).count()]
 }

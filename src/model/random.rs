@@ -125,7 +125,9 @@ impl RandomModel {
         }
 
         let mut model = Collector::new(lattice);
-        (0..self.states).for_each(|x| drop(model.state(&format!("s{x}"))));
+        for x in 0..self.states {
+            model.state(&format!("s{x}"));
+        }
         let mut known = foldhash::HashMap::default();
         let mut degree = |model: &mut Collector<L>| -> Result<_> {
             let spread = self.noise.min(self.degrees);

@@ -32,7 +32,9 @@ impl<L: ResiduatedLattice> Collector<L> {
         read: impl FnOnce(&L, &str) -> Result<L::Value, InputFault>,
     ) -> Result<(), InputFault> {
         match record {
-            Record::State(name) => drop(self.state(name)),
+            Record::State(name) => {
+                self.state(name);
+            }
             Record::Label { state, proposition, degree } => {
                 let degree = self.degree(read(&self.lattice, degree)?);
                 let state = self.state(state);

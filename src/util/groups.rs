@@ -53,6 +53,10 @@ impl<T> Groups<T> {
         &self.items
     }
 
+    pub fn into_items(self) -> Vec<T> {
+        self.items
+    }
+
     pub fn group_mut(&mut self, group: usize) -> &mut [T] {
         &mut self.items[self.starts[group]..self.starts[group + 1]]
     }

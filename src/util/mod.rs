@@ -4,6 +4,7 @@ pub(crate) mod groups;
 pub(crate) mod memory;
 pub(crate) mod parallel;
 pub(crate) mod quote;
+pub(crate) mod ranked;
 
 pub(crate) type IndexSet<T> = indexmap::IndexSet<T, foldhash::fast::RandomState>;
 pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomState>;

@@ -1,0 +1,262 @@
+//! The main loop: lowers the table, round by round, until no challenge lowers a pair.
+//!
+//! Each round tells the readers of the pairs that fell in the round before, by a sweep or by the
+//! work list, whichever is estimated to be cheaper. The estimates use only sizes, so the order of
+//! the work is the same on every machine.
+
+use std::ops::Range;
+
+use super::algebra::Algebra;
+use super::arena::Stage;
+use super::game::{Challenge, Game, Offer};
+use super::jump::Strategy;
+use super::table::{Layout, Moved, Pair};
+use super::{Halt, Settings};
+use crate::control::Pulse;
+use crate::util::memory::Growth;
+
+/// Rows, each with a number of its pairs.
+pub(super) type Rows = Vec<(usize, u64)>;
+
+/// Rounds that work on whole rows. Costs are in rough processor cycles.
+pub(super) trait Sweeps<V> {
+    /// Turns to a stage, and returns its rows with their numbers of nonzero pairs.
+    fn enter(&mut self, rows: Range<usize>) -> Rows;
+
+    /// The cost of a sweep after `dirty` rows fell, or of a sweep of all.
+    fn cost(&self, dirty: Option<usize>) -> u64;
+
+    /// Tries every challenge that reads a `dirty` row, or all, and returns the rows that fell.
+    fn sweep(
+        &mut self,
+        dirty: Option<&Rows>,
+        values: &mut [V],
+        moved: &mut Moved,
+        round: usize,
+        pulse: &mut Pulse<'_>,
+    ) -> Result<Rows, Halt>;
+
+    /// The moved pairs of `rows`.
+    fn moved_pairs(&self, rows: &Rows, moved: &Moved) -> Vec<Pair>;
+}
+
+/// What the next round must look at.
+enum Front {
+    All(Rows),
+    Rows(Rows),
+    Pairs(Vec<Pair>),
+}
+
+pub(super) struct Descent<'a, A: Algebra, Y> {
+    game: &'a Game<'a, A>,
+    layout: &'a Y,
+    values: &'a mut [A::Value],
+    settings: &'a Settings,
+    moved: Moved,
+    strategy: Strategy<'a, A, Challenge>,
+    offers: Vec<Offer<A::Value>>,
+    next: Vec<Pair>,
+    pulse: Pulse<'a>,
+    growth: Growth,
+    /// For each row, about what it costs to tell the readers of one of its pairs.
+    fan_in: Vec<u64>,
+}
+
+impl<'a, A: Algebra, Y: Layout> Descent<'a, A, Y> {
+    /// `values` holds an upper bound for each slot of `layout`, in tiles of `tile` slots.
+    pub fn new(
+        game: &'a Game<'a, A>,
+        layout: &'a Y,
+        values: &'a mut [A::Value],
+        tile: usize,
+        settings: &'a Settings,
+    ) -> Self {
+        let arena = game.arena;
+        let mut moves_of = vec![0u64; arena.actions];
+        arena.right.graph.moves.items().iter().for_each(|step| moves_of[step.action.index()] += 1);
+        let fan_in = arena.left.incoming.iter().map(|incoming| {
+            let readers: u64 = incoming.iter().map(|step| moves_of[step.action.index()]).sum();
+            60 + 8 * incoming.len() as u64 + 50 * readers / arena.right.graph.len() as u64
+        });
+        Self {
+            moved: Moved::new(values.len(), tile),
+            strategy: Strategy::new(game.algebra, values.len(), settings),
+            offers: Vec::new(),
+            next: Vec::new(),
+            pulse: settings.control.pulse(),
+            growth: settings.control.growth("the table of pairs and its work list"),
+            fan_in: fan_in.collect(),
+            game,
+            layout,
+            values,
+            settings,
+        }
+    }
+
+    /// Settles the rows of `stage`, whose moves lead only to itself and to settled rows.
+    pub fn settle(
+        &mut self,
+        stage: &Stage,
+        mut sweeps: Option<&mut dyn Sweeps<A::Value>>,
+    ) -> Result<(), Halt> {
+        let depth = self.settings.depth;
+        self.strategy.forget();
+        self.strategy.recording =
+            stage.cyclic && depth.is_none() && self.game.algebra.family().can_jump();
+        let live =
+            sweeps.as_mut().map(|sweeps| sweeps.enter(stage.rows.clone())).unwrap_or_default();
+        let mut front = Front::All(live.clone());
+        // Sweeps record no parents. Once they have cost as much as a jump would, the work list
+        // takes over until it has jumped; and each time it stays for twice as many jumps.
+        let (mut rent, mut stay, mut jumps_owed) = (0u64, 1u64, 0u64);
+
+        for round in 0..depth.unwrap_or(usize::MAX) {
+            self.pulse.next_round();
+            let (dirty, list_cost) = self.list_cost(&front, stage);
+            let sweep_cost = sweeps.as_ref().map_or(u64::MAX, |sweeps| sweeps.cost(dirty));
+            let cheaper = self.settings.tuning.sweep.unwrap_or(sweep_cost < list_cost);
+            front = match sweeps.as_mut() {
+                Some(sweeps) if cheaper && jumps_owed == 0 => {
+                    self.strategy.forget();
+                    let dirty = self.dirty_rows(front);
+                    let fell = sweeps.sweep(
+                        dirty.as_ref(),
+                        self.values,
+                        &mut self.moved,
+                        round,
+                        &mut self.pulse,
+                    )?;
+                    rent = rent.saturating_add(sweep_cost);
+                    if self.strategy.recording && round > 2 && rent / stay > list_cost {
+                        (rent, jumps_owed, stay) = (0, stay, stay.saturating_mul(2));
+                    }
+                    // The first bounded sweep also applies missing actions, and does not mark them.
+                    if depth.is_some() && round == 0 {
+                        Front::All(live.clone())
+                    } else {
+                        Front::Rows(fell)
+                    }
+                }
+                _ => {
+                    match (front, &sweeps) {
+                        (Front::Pairs(pairs), _) => self.propagate(&pairs, stage)?,
+                        (Front::Rows(rows), Some(sweeps)) => {
+                            self.propagate(&sweeps.moved_pairs(&rows, &self.moved), stage)?;
+                        }
+                        _ => self.examine(stage)?,
+                    }
+                    if self.strategy.jump_is_due() {
+                        self.jump()?;
+                        jumps_owed = jumps_owed.saturating_sub(1);
+                    }
+                    Front::Pairs(std::mem::take(&mut self.next))
+                }
+            };
+            let stable = match &front {
+                Front::All(_) => false,
+                Front::Rows(rows) => rows.is_empty(),
+                Front::Pairs(pairs) => pairs.is_empty(),
+            };
+            if stable || !stage.cyclic {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A bound on the rows of `front`, unless it is all, and the cost of its round on the list.
+    fn list_cost(&self, front: &Front, stage: &Stage) -> (Option<usize>, u64) {
+        match front {
+            Front::All(rows) => {
+                let moves = &self.game.arena.left.graph.moves;
+                (None, rows.iter().map(|&(x, live)| live * (40 + 30 * moves[x].len() as u64)).sum())
+            }
+            Front::Rows(rows) => {
+                (Some(rows.len()), rows.iter().map(|&(x, fell)| fell * self.fan_in[x]).sum())
+            }
+            Front::Pairs(pairs) => {
+                let cost = pairs.iter().map(|pair| self.fan_in[pair.0.index()]).sum();
+                (Some(pairs.len().min(stage.rows.len())), cost)
+            }
+        }
+    }
+
+    fn dirty_rows(&self, front: Front) -> Option<Rows> {
+        match front {
+            Front::All(_) => None,
+            Front::Rows(rows) => Some(rows),
+            Front::Pairs(mut pairs) => {
+                pairs.sort_unstable_by_key(|pair| pair.0);
+                let rows = pairs.chunk_by(|a, b| a.0 == b.0);
+                Some(rows.map(|row| (row[0].0.index(), row.len() as u64)).collect())
+            }
+        }
+    }
+
+    /// A round that tries every challenge of every nonzero pair.
+    fn examine(&mut self, stage: &Stage) -> Result<(), Halt> {
+        let (layout, zero) = (self.layout, self.game.algebra.zero());
+        if self.settings.depth.is_some() {
+            self.moved.words.fill(0);
+        }
+        for (pair, slot) in layout.cells(stage.rows.clone()) {
+            if self.values[slot] != zero {
+                self.offers.extend(self.game.examine((layout, self.values), pair, slot));
+                let x = pair.0.index();
+                self.step(self.fan_in[x], slot, self.values.len())?;
+            }
+        }
+        self.apply_offers()
+    }
+
+    /// A round that tells the readers of `pairs`.
+    fn propagate(&mut self, pairs: &[Pair], stage: &Stage) -> Result<(), Halt> {
+        for (done, &pair) in pairs.iter().enumerate() {
+            let Some(slot) = self.layout.slot(pair) else { continue };
+            self.moved.set(slot, false);
+            let (table, value) = ((self.layout, &*self.values), &self.values[slot]);
+            self.game.propagate(table, pair, value, stage.rows.end, &mut self.offers);
+            self.step(self.fan_in[pair.0.index()], done, pairs.len())?;
+        }
+        self.apply_offers()
+    }
+
+    /// Follows the work on one pair. An approximant reads only the round before, so its offers wait.
+    #[inline]
+    fn step(&mut self, work: u64, done: usize, total: usize) -> Result<(), Halt> {
+        if !self.offers.is_empty() {
+            let lists =
+                size_of_val(&*self.offers) + 2 * size_of_val(&*self.next) + self.strategy.bytes();
+            self.growth.reach(size_of_val(self.values) + lists)?;
+            if self.settings.depth.is_none() {
+                self.apply_offers()?;
+            }
+        }
+        Ok(self.pulse.beat(work, done, total)?)
+    }
+
+    #[inline]
+    fn apply_offers(&mut self) -> Result<(), Halt> {
+        for Offer { slot, value, challenge } in self.offers.drain(..) {
+            if self.strategy.lower(self.values, slot, &value, challenge)?
+                && self.moved.set(slot, true)
+            {
+                self.next.push(challenge.pair);
+            }
+        }
+        Ok(())
+    }
+
+    fn jump(&mut self) -> Result<(), Halt> {
+        let (game, layout) = (self.game, self.layout);
+        let describe = |challenge: Challenge| {
+            let stored = |(degree, pair)| Some((degree, layout.slot(pair)?));
+            (game.weight(challenge.step.degree), game.replies(challenge).filter_map(stored))
+        };
+        self.strategy.jump(self.values, describe, |slot, challenge| {
+            if self.moved.set(slot, true) {
+                self.next.push(challenge.pair);
+            }
+        })
+    }
+}

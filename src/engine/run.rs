@@ -1,0 +1,169 @@
+//! Chooses the lane width and the layout for one comparison, and runs the descent on them.
+
+use num_traits::NumCast;
+
+use super::algebra::{Algebra, Logs, Ranks, Steps};
+use super::answer::Codes;
+use super::arena::{Arena, Stage};
+use super::coding::{Scale, Worth};
+use super::descent::Descent;
+use super::game::Game;
+use super::sweep::{Lane, Sweeper, Vectorised};
+use super::table::{Aligned, Bands, Layout, Shape, Table};
+use super::{Halt, Settings, local};
+use crate::error::Result;
+use crate::fuzzy::{Entries, StateId};
+use crate::util::parallel;
+
+const TABLE: &str = "the table of pairs";
+
+/// A pair on the work list costs about as much as this many in a sweep, so a query that reaches a
+/// greater share of the table is answered from the whole table.
+const LOCAL_SHARE: u64 = 256;
+
+pub(super) struct Run<'a> {
+    pub arena: &'a Arena,
+    pub settings: &'a Settings,
+    pub focus: Option<&'a [(StateId, StateId)]>,
+}
+
+fn cast<T: NumCast + Default>(code: u64) -> T {
+    T::from(code).unwrap_or_default()
+}
+
+impl Run<'_> {
+    /// Solves on the narrowest lanes that hold the codes.
+    pub fn on_codes(
+        &self,
+        scale: Scale,
+        codes: &[u64],
+        worth: Worth,
+    ) -> Result<Box<dyn Entries<u64>>> {
+        let bytes = |top: u64| {
+            let needed = (top.max(1).ilog2() as usize / 8 + 1).next_power_of_two();
+            needed.max(self.settings.tuning.least_lane_bytes)
+        };
+        macro_rules! narrow {
+            ($algebra:ident { $($field:ident),* }, $lane:ty) => {
+                self.finish(&$algebra::<$lane> { $($field: cast($field)),* }, codes, worth)
+            };
+        }
+        match scale {
+            Scale::Ranks(Ranks { top }) => match bytes(top) {
+                1 => narrow!(Ranks { top }, u8),
+                2 => narrow!(Ranks { top }, u16),
+                _ => narrow!(Ranks { top }, u32),
+            },
+            Scale::Steps(Steps { top, slack }) => match bytes(top) {
+                1 => narrow!(Steps { top, slack }, u8),
+                2 => narrow!(Steps { top, slack }, u16),
+                4 => narrow!(Steps { top, slack }, u32),
+                _ => narrow!(Steps { top, slack }, u64),
+            },
+            Scale::Logs(logs) => {
+                let table = match self.on_lanes(&logs, codes) {
+                    Err(Halt::Range) => self.on_wide_logs(&logs, codes)?,
+                    table => table?,
+                };
+                Ok(Box::new(Codes::new(table, self.arena, logs.top, worth)))
+            }
+        }
+    }
+
+    fn finish<T: Lane, A: Vectorised<Value = T>>(
+        &self,
+        algebra: &A,
+        codes: &[u64],
+        worth: Worth,
+    ) -> Result<Box<dyn Entries<u64>>> {
+        let weights: Vec<T> = codes.iter().map(|&code| cast(code)).collect();
+        Ok(Box::new(Codes::new(
+            self.on_lanes(algebra, &weights)?,
+            self.arena,
+            algebra.one(),
+            worth,
+        )))
+    }
+
+    fn on_wide_logs(&self, logs: &Logs<u64>, codes: &[u64]) -> Result<Table<u64>> {
+        let weights: Vec<u128> = codes.iter().map(|&code| Logs::widen(code)).collect();
+        let Table { shape, values } = self.on_work_list(&logs.widened(), &weights)?;
+        let values: Vec<u64> = values.iter().map(|&code| Logs::narrow(code)).collect();
+        Ok(Table { shape, values: values.into() })
+    }
+
+    /// Solves with sweeps at hand, if the rows are wide enough to fill vectors.
+    fn on_lanes<T: Lane, A: Vectorised<Value = T>>(
+        &self,
+        algebra: &A,
+        weights: &[T],
+    ) -> Result<Table<T>, Halt> {
+        let Self { arena, settings, .. } = *self;
+        let wide = arena.candidates() >= 256.max(8 * arena.spans.len() as u64);
+        if !settings.tuning.sweep.unwrap_or(wide) {
+            return self.on_work_list(algebra, weights);
+        }
+        let game = Game { algebra, arena, weights };
+        let bands = Bands::new(&arena.spans, T::PER_TILE);
+        let bytes = Sweeper::<A>::bytes(arena, &bands, settings);
+        if let Some(table) = self.locally(&game, bytes)? {
+            return Ok(table);
+        }
+        settings.control.reserve(TABLE, bytes)?;
+        let mut values = Aligned::filled(T::zero(), bands.slots);
+        let mut sweeper = Sweeper::new(&game, &bands, settings);
+        parallel::enter(sweeper.is_parallel(), || {
+            sweeper.start(&mut values)?;
+            let mut descent = Descent::new(&game, &bands, &mut values, T::PER_TILE, settings);
+            arena.stages.iter().try_for_each(|stage| descent.settle(stage, Some(&mut sweeper)))
+        })?;
+        Ok(Table { shape: Shape::Bands(bands), values })
+    }
+
+    /// Solves one pair at a time.
+    pub fn on_work_list<A: Algebra>(
+        &self,
+        algebra: &A,
+        weights: &[A::Value],
+    ) -> Result<Table<A::Value>, Halt> {
+        let Self { arena, settings, .. } = *self;
+        let game = Game { algebra, arena, weights };
+        // Beside its degree, a pair may need a counter and a place on the list.
+        let bytes = arena.candidates().saturating_mul(size_of::<A::Value>() as u64 + 12);
+        if let Some(table) = self.locally(&game, bytes)? {
+            return Ok(table);
+        }
+        settings.control.reserve(TABLE, bytes)?;
+        let bands = Bands::new(&arena.spans, 1);
+        let (mut values, mut pulse) = (Vec::with_capacity(bands.slots), settings.control.pulse());
+        for (pair, slot) in bands.cells(0..arena.spans.len()) {
+            values.push(game.limit(pair));
+            pulse.beat(50, slot, bands.slots)?;
+        }
+        let mut descent = Descent::new(&game, &bands, &mut values, 64, settings);
+        arena.stages.iter().try_for_each(|stage| descent.settle(stage, None))?;
+        Ok(Table { shape: Shape::Bands(bands), values: values.into() })
+    }
+
+    /// Solves only what the focus depends on, unless the whole table, of `bytes`, is cheaper.
+    fn locally<A: Algebra>(
+        &self,
+        game: &Game<'_, A>,
+        bytes: u64,
+    ) -> Result<Option<Table<A::Value>>, Halt> {
+        let Self { arena, settings, focus: Some(focus) } = *self else { return Ok(None) };
+        let most = match settings.control.reserve(TABLE, bytes) {
+            Ok(()) => 1000.max(arena.candidates() / LOCAL_SHARE),
+            Err(_) => u64::MAX,
+        };
+        let roots = focus
+            .iter()
+            .map(|(x, u)| (arena.left.class_of[x.index()], arena.right.class_of[u.index()]));
+        let Some((found, mut values)) = local::explore(game, roots, most, settings)? else {
+            return Ok(None);
+        };
+        let all = Stage { rows: 0..arena.spans.len(), cyclic: true };
+        Descent::new(game, &found, &mut values, 64, settings).settle(&all, None)?;
+        Ok(Some(Table { shape: Shape::Found(found), values: values.into() }))
+    }
+}

@@ -1,0 +1,217 @@
+//! Lanes, the integer algebras on whole tiles, and the transposition of a square of tiles.
+//!
+//! Everything here is inlined into a function that `dispatch!` compiles for each instruction set.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{SimdIntElement, u8x64, u16x32, u32x16, u64x8};
+use num_traits::AsPrimitive;
+
+use crate::engine::algebra::{Algebra, Code, Logs, Ranks, Steps};
+use crate::engine::table::TILE_BYTES;
+
+/// An integer type that fills a tile.
+pub(in crate::engine) trait Lane:
+    Code + SimdIntElement + AsPrimitive<u64>
+{
+    const PER_TILE: usize = TILE_BYTES / size_of::<Self>();
+    type Tile<S: Simd>: SimdInt<S, Element = Self, ByteVector = u8x64<S>>;
+}
+
+impl Lane for u8 {
+    type Tile<S: Simd> = u8x64<S>;
+}
+
+impl Lane for u16 {
+    type Tile<S: Simd> = u16x32<S>;
+}
+
+impl Lane for u32 {
+    type Tile<S: Simd> = u32x16<S>;
+}
+
+impl Lane for u64 {
+    type Tile<S: Simd> = u64x8<S>;
+}
+
+pub(super) type Tile<A, S> = <<A as Algebra>::Value as Lane>::Tile<S>;
+
+#[inline(always)]
+pub(super) fn splat<T: Lane, S: Simd>(simd: S, value: T) -> T::Tile<S> {
+    T::Tile::<S>::splat(simd, value)
+}
+
+/// The first tile of `values`.
+#[inline(always)]
+pub(super) fn load<T: Lane, S: Simd>(simd: S, values: &[T]) -> T::Tile<S> {
+    T::Tile::<S>::from_slice(simd, &values[..T::PER_TILE])
+}
+
+#[inline(always)]
+pub(super) fn store<T: Lane, S: Simd>(tile: T::Tile<S>, values: &mut [T]) {
+    tile.store_slice(&mut values[..T::PER_TILE]);
+}
+
+/// An [`Algebra`] that also works on tiles.
+pub(in crate::engine) trait Vectorised: Algebra<Value: Lane> {
+    /// `weight ⊗ value`, for a positive weight.
+    fn times_tile<S: Simd>(
+        &self,
+        simd: S,
+        weight: Tile<Self, S>,
+        value: Tile<Self, S>,
+    ) -> Tile<Self, S>;
+
+    /// `weight ⇒ value`, except that 1 may come out as any code from `top` up.
+    fn implies_tile<S: Simd>(
+        &self,
+        simd: S,
+        weight: Tile<Self, S>,
+        value: Tile<Self, S>,
+    ) -> Tile<Self, S>;
+
+    /// A fall by at most this much is ignored.
+    fn slack(&self) -> Option<Self::Value>;
+
+    /// Positive codes below this are out of range.
+    fn floor(&self) -> Option<Self::Value> {
+        None
+    }
+
+    /// `current` after `offer`, and a bit for each lane that fell.
+    #[inline(always)]
+    fn lower_tile<S: Simd>(
+        &self,
+        simd: S,
+        current: Tile<Self, S>,
+        offer: Tile<Self, S>,
+    ) -> (Tile<Self, S>, u64) {
+        let bar = match self.slack() {
+            Some(slack) => current.saturating_sub(splat(simd, slack)),
+            None => current,
+        };
+        let fell = offer.simd_lt(bar);
+        (fell.select(offer, current), fell.to_bitmask())
+    }
+}
+
+impl<T: Lane> Vectorised for Ranks<T> {
+    #[inline(always)]
+    fn times_tile<S: Simd>(&self, _: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        weight.min(value)
+    }
+
+    #[inline(always)]
+    fn implies_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        weight.simd_le(value).select(splat(simd, self.top), value)
+    }
+
+    #[inline(always)]
+    fn slack(&self) -> Option<T> {
+        None
+    }
+}
+
+impl<T: Lane> Vectorised for Steps<T> {
+    #[inline(always)]
+    fn times_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        value.saturating_sub(splat(simd, self.top) - weight)
+    }
+
+    #[inline(always)]
+    fn implies_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        value.saturating_add(splat(simd, self.top) - weight)
+    }
+
+    #[inline(always)]
+    fn slack(&self) -> Option<T> {
+        Some(self.slack)
+    }
+}
+
+impl<T: Lane> Vectorised for Logs<T> {
+    #[inline(always)]
+    fn times_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        value.saturating_sub(splat(simd, self.top) - weight)
+    }
+
+    #[inline(always)]
+    fn implies_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        let (zero, top) = (splat(simd, T::zero()), splat(simd, self.top));
+        let below = value.simd_eq(zero).select(zero, value + (top - weight));
+        weight.simd_le(value).select(top, below)
+    }
+
+    #[inline(always)]
+    fn slack(&self) -> Option<T> {
+        Some(self.slack)
+    }
+
+    #[inline(always)]
+    fn floor(&self) -> Option<T> {
+        Some(self.floor)
+    }
+}
+
+/// Interleaves `tiles[i]` with `tiles[i + count / 2]`, in units of `V`'s elements.
+#[inline(always)]
+fn shuffle<S: Simd, V>(tiles: [u8x64<S>; 8], count: usize) -> [u8x64<S>; 8]
+where
+    V: SimdBase<S, ByteVector = u8x64<S>>,
+{
+    let mut shuffled = tiles;
+    for i in 0..count / 2 {
+        let (low, high) = V::from_bytes(tiles[i]).interleave(V::from_bytes(tiles[i + count / 2]));
+        (shuffled[2 * i], shuffled[2 * i + 1]) = (low.to_bytes(), high.to_bytes());
+    }
+    shuffled
+}
+
+/// Transposes the `PER_TILE` tiles of `square`. Tile `i` of the result goes to
+/// `target[i * stride..]`, and only the first `wanted` are sure to be written.
+///
+/// First the rows are packed so that each column of a group is one 64-bit word, then those words
+/// are transposed eight by eight. Neither step needs more than eight tiles at a time.
+#[inline(always)]
+pub(super) fn transpose<T: Lane, S: Simd>(
+    simd: S,
+    square: &mut [T],
+    target: &mut [T],
+    stride: usize,
+    wanted: usize,
+) {
+    let (width, group) = (T::PER_TILE, T::PER_TILE / 8);
+    let square = &mut square[..width * width];
+    let blank = u8x64::splat(simd, 0);
+    if group > 1 {
+        for rows in square.chunks_exact_mut(group * width) {
+            let mut tiles = [blank; 8];
+            for (i, tile) in tiles.iter_mut().enumerate().take(group) {
+                // Doubling the unit at each shuffle reverses the bits of a row's number.
+                let row = [0, 4, 2, 6, 1, 5, 3, 7][i] * group / 8;
+                *tile = load(simd, &rows[row * width..]).to_bytes();
+            }
+            if group >= 8 {
+                tiles = shuffle::<S, u8x64<S>>(tiles, group);
+            }
+            if group >= 4 {
+                tiles = shuffle::<S, u16x32<S>>(tiles, group);
+            }
+            tiles = shuffle::<S, u32x16<S>>(tiles, group);
+            for (i, &tile) in tiles.iter().enumerate().take(group) {
+                store::<T, S>(Bytes::from_bytes(tile), &mut rows[i * width..]);
+            }
+        }
+    }
+    for part in 0..wanted.div_ceil(8).min(group) {
+        let mut tiles = [blank; 8];
+        for (i, tile) in tiles.iter_mut().enumerate() {
+            *tile = load(simd, &square[(i * group + part) * width..]).to_bytes();
+        }
+        tiles = shuffle::<S, u64x8<S>>(tiles, 8);
+        tiles = shuffle::<S, u64x8<S>>(tiles, 8);
+        tiles = shuffle::<S, u64x8<S>>(tiles, 8);
+        for (i, &tile) in tiles.iter().enumerate() {
+            store::<T, S>(Bytes::from_bytes(tile), &mut target[(8 * part + i) * stride..]);
+        }
+    }
+}

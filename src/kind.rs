@@ -1,0 +1,114 @@
+//! The three relations, and the names of their conditions.
+
+use std::fmt;
+
+/// Which conditions a relation must meet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RelationKind {
+    /// Propositions may only grow, and the moves of both states must be answered. It preserves the
+    /// positive formulas.
+    #[default]
+    DirectedSimulation,
+    /// Propositions may only grow, and the moves of the left state must be answered. It preserves
+    /// the existential positive formulas.
+    Simulation,
+    /// Propositions must agree, and the moves of both states must be answered.
+    Bisimulation,
+}
+
+impl RelationKind {
+    /// Whether the moves of the right state must be answered too.
+    pub(crate) fn has_back(self) -> bool {
+        self != Self::Simulation
+    }
+
+    /// Whether propositions are compared by `⇔` and not by `⇒`.
+    pub(crate) fn is_symmetric(self) -> bool {
+        self == Self::Bisimulation
+    }
+}
+
+impl fmt::Display for RelationKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::DirectedSimulation => "directed simulation",
+            Self::Simulation => "simulation",
+            Self::Bisimulation => "bisimulation",
+        })
+    }
+}
+
+/// One demand that a relation makes on a pair of states.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Condition {
+    /// The right state must have a proposition as much as the left; for bisimulation, also the
+    /// reverse.
+    #[non_exhaustive]
+    Proposition {
+        /// The proposition.
+        name: String,
+    },
+    /// The right state must answer a move of the left.
+    #[non_exhaustive]
+    Forth {
+        /// The action of the move.
+        action: String,
+        /// The left state that it leads to.
+        target: String,
+    },
+    /// The left state must answer a move of the right.
+    #[non_exhaustive]
+    Back {
+        /// The action of the move.
+        action: String,
+        /// The right state that it leads to.
+        target: String,
+    },
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Proposition { name } => write!(f, "the condition on the proposition `{name}`"),
+            Self::Forth { action, target } => {
+                write!(f, "the forth condition for `{action}` to `{target}`")
+            }
+            Self::Back { action, target } => {
+                write!(f, "the back condition for `{action}` to `{target}`")
+            }
+        }
+    }
+}
+
+/// A pair whose degree is more than one of the conditions allows.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "not a {kind}: `{left}`, `{right}` has degree {degree}, but {condition} allows only {allowed}"
+)]
+#[non_exhaustive]
+pub struct Violation {
+    /// What the relation was checked to be.
+    pub kind: RelationKind,
+    /// The left state.
+    pub left: String,
+    /// The right state.
+    pub right: String,
+    /// The condition that fails.
+    pub condition: Condition,
+    degree: String,
+    allowed: String,
+}
+
+impl Violation {
+    pub(crate) fn new(
+        kind: RelationKind,
+        [left, right]: [&str; 2],
+        condition: Condition,
+        [degree, allowed]: [&dyn fmt::Display; 2],
+    ) -> Self {
+        let (degree, allowed) = (degree.to_string(), allowed.to_string());
+        Self { kind, left: left.into(), right: right.into(), condition, degree, allowed }
+    }
+}

@@ -1,0 +1,188 @@
+//! The meaning of formulas and programs in a model.
+
+use std::cell::OnceCell;
+
+use super::dag::{Dag, NodeId};
+use super::paths::{Automaton, Modality, Paths};
+use super::term::Op;
+use crate::error::{Error, Result};
+use crate::fuzzy::{FuzzyRelation, FuzzySet, StateId};
+use crate::lattice::{ResiduatedLattice, member};
+use crate::model::KripkeModel;
+use crate::model::graph::Move;
+use crate::util::groups::Groups;
+use crate::util::memory::Growth;
+
+/// The most constructors in one program, when its shared parts are written out.
+const MAX_PROGRAM: u64 = 10_000_000;
+
+pub(super) fn formula<L: ResiduatedLattice>(
+    dag: &Dag<L::Value>,
+    model: &KripkeModel<L>,
+) -> Result<FuzzySet<L>> {
+    let values = Evaluation::run(dag, model)?.values.swap_remove(dag.root().index());
+    Ok(FuzzySet::of(model.lattice().clone(), model.states().clone(), values))
+}
+
+pub(super) fn program<L: ResiduatedLattice>(
+    dag: &Dag<L::Value>,
+    model: &KripkeModel<L>,
+) -> Result<FuzzyRelation<L>> {
+    let (lattice, states) = (model.lattice(), model.states());
+    let tests = Evaluation::run(dag, model)?.values;
+    let automaton = Automaton::forward(dag, dag.root(), model);
+    let mut paths = Paths::new(model, &model.graph.moves, &automaton, &tests, Modality::Diamond)?;
+    let (mut growth, mut rows) = (Growth::new("the program's relation", None), Groups::new());
+    for x in states.ids() {
+        rows.push(paths.row_from(x));
+        growth.reach(2 * size_of_val(rows.items()))?;
+    }
+    Ok(FuzzyRelation::of(lattice.clone(), states, states, std::sync::Arc::new(rows)))
+}
+
+struct Evaluation<'a, L: ResiduatedLattice> {
+    dag: &'a Dag<L::Value>,
+    model: &'a KripkeModel<L>,
+    /// For each formula that is still needed, its value at every state.
+    values: Vec<Vec<L::Value>>,
+    incoming: OnceCell<Groups<Move>>,
+    /// The number of vectors in `values`.
+    held: usize,
+    growth: Growth,
+}
+
+/// A step of applying a program to the vector on top of a stack.
+enum Task {
+    Apply(NodeId),
+    Swap,
+    Merge,
+}
+
+impl<'a, L: ResiduatedLattice> Evaluation<'a, L> {
+    fn run(dag: &'a Dag<L::Value>, model: &'a KripkeModel<L>) -> Result<Self> {
+        let mut sizes: Vec<u64> = Vec::with_capacity(dag.len());
+        for (_, node) in dag.iter() {
+            let below: u64 = node.args().iter().map(|arg| sizes[arg.index()]).sum();
+            let size = if node.op.is_program() { 1 + below } else { 0 };
+            Error::check_limit("constructors in one program", size, MAX_PROGRAM)?;
+            sizes.push(size);
+        }
+        // A test is read when the modality above its program is.
+        let mut last_read = vec![0; dag.len()];
+        last_read[dag.root().index()] = dag.len();
+        for (id, node) in dag.iter().rev() {
+            let read = if node.op.is_program() { last_read[id.index()] } else { id.index() };
+            node.args()
+                .iter()
+                .for_each(|arg| last_read[arg.index()] = last_read[arg.index()].max(read));
+        }
+        let formulas =
+            dag.iter().filter(|(_, node)| !node.op.is_program()).map(|(id, _)| id.index());
+        let expiring: Vec<_> = formulas.map(|id| (last_read[id], id)).collect();
+        let expiring = Groups::collect(dag.len() + 1, expiring.into_iter());
+
+        let growth = Growth::new("evaluating the formula", None);
+        let mut this =
+            Self { dag, model, values: Vec::new(), incoming: OnceCell::new(), held: 0, growth };
+        for (id, node) in dag.iter() {
+            let value = this.value(id)?;
+            this.values.push(value);
+            expiring[id.index()].iter().for_each(|&done| this.values[done] = Vec::new());
+            this.held = this.held + usize::from(!node.op.is_program()) - expiring[id.index()].len();
+            this.account(1)?;
+        }
+        Ok(this)
+    }
+
+    fn account(&mut self, more_vectors: usize) -> Result<()> {
+        self.growth
+            .reach((self.held + more_vectors) * self.model.states().len() * size_of::<L::Value>())
+    }
+
+    /// The value of a formula at every state; for a program, nothing.
+    fn value(&mut self, id: NodeId) -> Result<Vec<L::Value>> {
+        let (lattice, node) = (self.model.lattice(), &self.dag[id]);
+        let arg = |nth: usize| self.values[node.args()[nth].index()].iter();
+        let pointwise = |op: fn(&L, &L::Value, &L::Value) -> L::Value| {
+            arg(0).zip(arg(1)).map(|(a, b)| op(lattice, a, b)).collect()
+        };
+        Ok(match &node.op {
+            Op::Constant(a) => vec![member(lattice, a.clone())?; self.model.states().len()],
+            Op::Proposition(name) => self.model.proposition_values(name),
+            Op::Scale(a) => {
+                let a = member(lattice, a.clone())?;
+                arg(0).map(|value| lattice.multiply(&a, value)).collect()
+            }
+            Op::Not => arg(0).map(|value| lattice.negation(value)).collect(),
+            Op::And => pointwise(L::meet),
+            Op::Or => pointwise(L::join),
+            Op::Implies => pointwise(L::residuum),
+            Op::Diamond => {
+                self.modal(Modality::Diamond, node.args()[0], arg(1).cloned().collect())?
+            }
+            Op::Box => self.modal(Modality::Box, node.args()[0], arg(1).cloned().collect())?,
+            Op::Action(_) | Op::Sequence | Op::Choice | Op::Star | Op::Test => Vec::new(),
+        })
+    }
+
+    /// `⟨program⟩` or `[program]` of `top`, by taking the program apart down to actions and stars.
+    fn modal(
+        &mut self,
+        modality: Modality,
+        program: NodeId,
+        mut top: Vec<L::Value>,
+    ) -> Result<Vec<L::Value>> {
+        let (model, lattice) = (self.model, self.model.lattice());
+        let (mut tasks, mut below) = (vec![Task::Apply(program)], Vec::<Vec<L::Value>>::new());
+        while let Some(task) = tasks.pop() {
+            let id = match task {
+                Task::Apply(id) => id,
+                Task::Swap => {
+                    below.last_mut().into_iter().for_each(|saved| std::mem::swap(saved, &mut top));
+                    continue;
+                }
+                Task::Merge => {
+                    let pairs = top.iter_mut().zip(below.pop().unwrap_or_default());
+                    pairs.for_each(|(a, b)| *a = modality.merge(lattice, a, &b));
+                    continue;
+                }
+            };
+            let args = self.dag[id].args();
+            match &self.dag[id].op {
+                Op::Action(name) => {
+                    let action = model.action_id(name);
+                    let at = |x: StateId| {
+                        let steps = model
+                            .successors(x, action)
+                            .map(|(y, degree)| modality.step(lattice, degree, &top[y.index()]));
+                        steps
+                            .fold(modality.neutral(lattice), |a, b| modality.merge(lattice, &a, &b))
+                    };
+                    top = model.states().ids().map(at).collect();
+                }
+                Op::Sequence => tasks.extend([Task::Apply(args[0]), Task::Apply(args[1])]),
+                Op::Choice => {
+                    self.account(below.len() + 2)?;
+                    below.push(top.clone());
+                    tasks.extend([
+                        Task::Merge,
+                        Task::Apply(args[1]),
+                        Task::Swap,
+                        Task::Apply(args[0]),
+                    ]);
+                }
+                Op::Test => {
+                    let pairs = top.iter_mut().zip(&self.values[args[0].index()]);
+                    pairs.for_each(|(value, test)| *value = modality.step(lattice, test, value));
+                }
+                _ => {
+                    let automaton = Automaton::backward_loop(self.dag, args[0], model);
+                    let incoming = self.incoming.get_or_init(|| model.graph.incoming());
+                    top =
+                        Paths::new(model, incoming, &automaton, &self.values, modality)?.close(top);
+                }
+            }
+        }
+        Ok(top)
+    }
+}

@@ -1,0 +1,227 @@
+//! Fuzzy propositional dynamic logic.
+//!
+//! Nothing here recurses on a formula, so depth is limited only by memory.
+
+pub(crate) mod dag;
+mod evaluate;
+mod lexer;
+mod parser;
+mod paths;
+mod printer;
+mod term;
+
+use std::fmt;
+use std::str::FromStr;
+
+use dag::Dag;
+use parser::Sort;
+pub(crate) use paths::Modality;
+pub(crate) use term::Op;
+use term::Term;
+
+use crate::error::{Error, Result};
+use crate::fuzzy::{FuzzyRelation, FuzzySet};
+use crate::lattice::ResiduatedLattice;
+use crate::model::KripkeModel;
+
+/// A formula of fuzzy PDL. Clones share their storage, and shared parts stay shared.
+///
+/// It prints as text that parses back to an equal formula.
+///
+/// ```
+/// use fuzzy_kripke::{Formula, KripkeModel, Lukasiewicz, Program};
+///
+/// let built = Formula::diamond(Program::action("r").star(), Formula::proposition("p"));
+/// assert_eq!(built, "<r*>p".parse()?);
+///
+/// let model: KripkeModel<Lukasiewicz> = "a b r 0.9\nb c r 0.8\nc p 1".parse()?;
+/// assert_eq!(built.evaluate(&model)?.get("a")?, 0.7);
+/// # Ok::<(), fuzzy_kripke::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Formula<L: ResiduatedLattice>(Term<L::Value>);
+
+/// A program of fuzzy PDL, which denotes a fuzzy relation on the states.
+#[derive(Clone)]
+#[must_use]
+pub struct Program<L: ResiduatedLattice>(Term<L::Value>);
+
+impl<L: ResiduatedLattice> Formula<L> {
+    /// The degree `a` at every state.
+    pub fn constant(a: L::Value) -> Self {
+        Self(Term::new(Op::Constant(a), []))
+    }
+
+    /// A proposition. Where a model lacks it, its degree is 0.
+    pub fn proposition(name: impl AsRef<str>) -> Self {
+        Self(Term::new(Op::Proposition(name.as_ref().into()), []))
+    }
+
+    /// `a ⊗ self`.
+    pub fn scaled(self, a: L::Value) -> Self {
+        Self(Term::new(Op::Scale(a), [self.0]))
+    }
+
+    /// `self ∧ other`.
+    pub fn and(self, other: Self) -> Self {
+        Self(Term::new(Op::And, [self.0, other.0]))
+    }
+
+    /// `self ∨ other`.
+    pub fn or(self, other: Self) -> Self {
+        Self(Term::new(Op::Or, [self.0, other.0]))
+    }
+
+    /// `self → other`.
+    pub fn implies(self, other: Self) -> Self {
+        Self(Term::new(Op::Implies, [self.0, other.0]))
+    }
+
+    /// `⟨program⟩formula`: the join of `program(x, y) ⊗ formula(y)`.
+    pub fn diamond(program: Program<L>, formula: Self) -> Self {
+        Self(Term::new(Op::Diamond, [program.0, formula.0]))
+    }
+
+    /// `[program]formula`: the meet of `program(x, y) ⇒ formula(y)`.
+    pub fn boxed(program: Program<L>, formula: Self) -> Self {
+        Self(Term::new(Op::Box, [program.0, formula.0]))
+    }
+
+    /// The degree of the formula at every state. No program is built as a relation, and equal
+    /// subformulas are evaluated once.
+    pub fn evaluate(&self, model: &KripkeModel<L>) -> Result<FuzzySet<L>> {
+        evaluate::formula(&Dag::of(&self.0), model)
+    }
+
+    /// Whether it is positive and has no box. Simulations preserve such formulas.
+    pub fn is_existential(&self) -> bool {
+        let dag = Dag::of(&self.0);
+        dag.is_positive() && !dag.has(|op| matches!(op, Op::Box))
+    }
+
+    /// Whether it lies in fK: its only programs are actions.
+    pub fn is_in_fk(&self) -> bool {
+        !Dag::of(&self.0).has(|op| matches!(op, Op::Sequence | Op::Choice | Op::Star | Op::Test))
+    }
+
+    /// Whether it is free of `a ⊗ φ`.
+    pub fn is_free_of_scaling(&self) -> bool {
+        !Dag::of(&self.0).has(|op| matches!(op, Op::Scale(_)))
+    }
+
+    /// The deepest nesting of diamonds and boxes.
+    pub fn modal_depth(&self) -> usize {
+        Dag::of(&self.0).modal_depth()
+    }
+
+    pub(crate) fn to_dag(&self) -> Dag<L::Value> {
+        Dag::of(&self.0)
+    }
+
+    pub(crate) fn from_dag(dag: &Dag<L::Value>, root: dag::NodeId) -> Self {
+        Self(dag.term(root))
+    }
+}
+
+/// `¬φ`, which is `φ → 0`.
+impl<L: ResiduatedLattice> std::ops::Not for Formula<L> {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(Term::new(Op::Not, [self.0]))
+    }
+}
+
+impl<L: ResiduatedLattice> Program<L> {
+    /// An action. Where a model lacks it, it has no transition.
+    pub fn action(name: impl AsRef<str>) -> Self {
+        Self(Term::new(Op::Action(name.as_ref().into()), []))
+    }
+
+    /// `formula?`: stays in place, to the degree of `formula`.
+    pub fn test(formula: Formula<L>) -> Self {
+        Self(Term::new(Op::Test, [formula.0]))
+    }
+
+    /// `self ∘ next`.
+    pub fn then(self, next: Self) -> Self {
+        Self(Term::new(Op::Sequence, [self.0, next.0]))
+    }
+
+    /// `self ∪ other`.
+    pub fn or(self, other: Self) -> Self {
+        Self(Term::new(Op::Choice, [self.0, other.0]))
+    }
+
+    /// `self*`: any number of times, none included.
+    pub fn star(self) -> Self {
+        Self(Term::new(Op::Star, [self.0]))
+    }
+
+    /// The relation that the program denotes.
+    pub fn evaluate(&self, model: &KripkeModel<L>) -> Result<FuzzyRelation<L>> {
+        evaluate::program(&Dag::of(&self.0), model)
+    }
+}
+
+/// What formulas and programs have in common.
+macro_rules! syntax {
+    ($name:ident) => {
+        impl<L: ResiduatedLattice> $name<L> {
+            /// Reads the text, with its constants in `lattice`. Lattices with a default value can
+            /// use [`str::parse`] instead.
+            pub fn parse(lattice: &L, text: &str) -> Result<Self> {
+                parser::parse(lattice, text, Sort::$name).map(Self)
+            }
+
+            /// Whether it has no test, and every implication has a constant on its left. Directed
+            /// simulations preserve what is positive.
+            pub fn is_positive(&self) -> bool {
+                Dag::of(&self.0).is_positive()
+            }
+
+            /// The propositions that it names, each once.
+            pub fn propositions(&self) -> Vec<String> {
+                Dag::of(&self.0).names(|op| matches!(op, Op::Proposition(_)))
+            }
+
+            /// The actions that it names, each once.
+            pub fn actions(&self) -> Vec<String> {
+                Dag::of(&self.0).names(|op| matches!(op, Op::Action(_)))
+            }
+        }
+
+        impl<L: ResiduatedLattice + Default> FromStr for $name<L> {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self> {
+                Self::parse(&L::default(), text)
+            }
+        }
+
+        /// The same syntax, however its parts are shared.
+        impl<L: ResiduatedLattice> PartialEq for $name<L> {
+            fn eq(&self, other: &Self) -> bool {
+                Dag::of(&self.0) == Dag::of(&other.0)
+            }
+        }
+
+        impl<L: ResiduatedLattice> Eq for $name<L> {}
+
+        impl<L: ResiduatedLattice> fmt::Display for $name<L> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                printer::print(&Dag::of(&self.0), f)
+            }
+        }
+
+        impl<L: ResiduatedLattice> fmt::Debug for $name<L> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, f)
+            }
+        }
+    };
+}
+
+syntax!(Formula);
+syntax!(Program);

@@ -1,0 +1,102 @@
+//! Markings, and the paper's definitions of correct and stable ones.
+
+use super::{MaxNode, MinNode, MinimaxNet};
+use crate::engine::{self, Settings};
+use crate::error::Result;
+use crate::lattice::{IntoDegree, ResiduatedLattice};
+
+/// A degree for each node of a [`MinimaxNet`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Marking<L: ResiduatedLattice> {
+    pub(super) min: Vec<L::Value>,
+    max: Vec<L::Value>,
+}
+
+impl<L: ResiduatedLattice> Marking<L> {
+    /// The marking of `net` that gives each node the degree that `min` or `max` returns for it.
+    pub fn new<A: IntoDegree<L>, B: IntoDegree<L>>(
+        net: &MinimaxNet<L>,
+        mut min: impl FnMut(MinNode) -> A,
+        mut max: impl FnMut(MaxNode) -> B,
+    ) -> Result<Self> {
+        let min = net.min_nodes().map(|(node, _)| min(node).into_degree(net.lattice()));
+        let max = net.max_nodes().map(|node| max(node).into_degree(net.lattice()));
+        Ok(Self { min: min.collect::<Result<_, _>>()?, max: max.collect::<Result<_, _>>()? })
+    }
+
+    /// The degree of a min-node, if it is one of the net.
+    pub fn min_node(&self, node: MinNode) -> Option<L::Value> {
+        self.min.get(node.index()).cloned()
+    }
+
+    /// The degree of a max-node, if it is one of the net.
+    pub fn max_node(&self, node: MaxNode) -> Option<L::Value> {
+        self.max.get(node.index()).cloned()
+    }
+}
+
+impl<L: ResiduatedLattice> MinimaxNet<L> {
+    /// Whether no node has more than its limit and its inputs allow.
+    ///
+    /// Floating-point product and Łukasiewicz are allowed the default tolerance.
+    pub fn is_correct(&self, marking: &Marking<L>) -> bool {
+        self.all_nodes(marking, |mark, allowed, nearly_leq| nearly_leq(mark, allowed))
+    }
+
+    /// Whether every node has exactly what its limit and its inputs allow, with the same tolerance.
+    pub fn is_stable(&self, marking: &Marking<L>) -> bool {
+        self.all_nodes(marking, |mark, allowed, nearly_leq| {
+            nearly_leq(mark, allowed) && nearly_leq(allowed, mark)
+        })
+    }
+
+    fn all_nodes(
+        &self,
+        marking: &Marking<L>,
+        holds: impl Fn(&L::Value, &L::Value, &dyn Fn(&L::Value, &L::Value) -> bool) -> bool,
+    ) -> bool {
+        if !self.fits(marking) {
+            return false;
+        }
+        let (lattice, structure, tolerance) =
+            (self.lattice(), self.lattice.structure(), Settings::default().tolerance);
+        let mut allowed: Vec<L::Value> = self.min_nodes().map(|(_, limit)| limit.clone()).collect();
+        for (from, to, degree) in self.max_to_min_edges() {
+            let bound = lattice.residuum(degree, &marking.max[from.index()]);
+            allowed[to.index()] = lattice.meet(&allowed[to.index()], &bound);
+        }
+        allowed.extend(self.max_marks(&marking.min));
+        let nearly_leq =
+            |a: &L::Value, b: &L::Value| lattice.leq(a, &structure.loosen(b, tolerance));
+        marking
+            .min
+            .iter()
+            .chain(&marking.max)
+            .zip(&allowed)
+            .all(|(mark, allowed)| holds(mark, allowed, &nearly_leq))
+    }
+
+    pub(super) fn fits(&self, marking: &Marking<L>) -> bool {
+        (marking.min.len(), marking.max.len()) == (self.wiring.limits.len(), self.wiring.max_nodes)
+    }
+
+    fn max_marks(&self, min: &[L::Value]) -> Vec<L::Value> {
+        let lattice = self.lattice();
+        let mut max = vec![lattice.zero(); self.wiring.max_nodes];
+        for (from, to, degree) in self.min_to_max_edges() {
+            max[to.index()] =
+                lattice.join(&max[to.index()], &lattice.multiply(degree, &min[from.index()]));
+        }
+        max
+    }
+
+    /// The marking with `min` on the min-nodes, in which each max-node has all it may.
+    pub(super) fn complete(&self, min: Vec<L::Value>) -> Marking<L> {
+        Marking { max: self.max_marks(&min), min }
+    }
+
+    pub(crate) fn solve(&self, settings: &Settings) -> Result<Marking<L>> {
+        let degrees: Vec<L::Value> = self.degrees.iter().cloned().collect();
+        Ok(self.complete(engine::net::greatest(self.lattice(), &self.wiring, &degrees, settings)?))
+    }
+}

@@ -1,0 +1,196 @@
+//! The paper's three conditions, written plainly. The engine is tested against them.
+//!
+//! For each pair `(x, u)`, proposition `p` and action `a`:
+//!
+//! ```text
+//! Z(x, u) ≤ p(x) ⇒ p(u)                                     (⇔ for bisimulation)
+//! Z(x, u) ≤ a(x, y) ⇒ ⋁ᵥ a(u, v) ⊗ Z(y, v)    for every y   (forth)
+//! Z(x, u) ≤ a(u, v) ⇒ ⋁ᵧ a(x, y) ⊗ Z(y, v)    for every v   (back; not for simulation)
+//! ```
+
+use crate::engine::Settings;
+use crate::error::{Error, Result};
+use crate::fuzzy::{FuzzyRelation, StateId};
+use crate::kind::{Condition, RelationKind, Violation};
+use crate::lattice::{ResiduatedLattice, same_lattice};
+use crate::model::KripkeModel;
+use crate::model::graph::{ActionId, Label, Move, PropositionId};
+use crate::util::parallel;
+
+/// A left state and a right state.
+pub(crate) type Pair = [StateId; 2];
+
+/// The model that makes a demand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    /// The index of this side in a [`Pair`].
+    pub fn own(self) -> usize {
+        self as usize
+    }
+
+    pub fn other(self) -> usize {
+        1 - self.own()
+    }
+}
+
+/// A label or a move of one state of a pair, which the other state must match.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Demand {
+    Label(Side, Label),
+    Move(Side, Move),
+}
+
+/// Two models, with their propositions and actions matched by name.
+pub(crate) struct Conditions<'a, L: ResiduatedLattice> {
+    pub lattice: &'a L,
+    pub kind: RelationKind,
+    pub models: [&'a KripkeModel<L>; 2],
+    /// For each side, its names as the other model numbers them.
+    propositions: [Vec<Option<PropositionId>>; 2],
+    actions: [Vec<Option<ActionId>>; 2],
+}
+
+impl<'a, L: ResiduatedLattice> Conditions<'a, L> {
+    pub fn new(
+        kind: RelationKind,
+        left: &'a KripkeModel<L>,
+        right: &'a KripkeModel<L>,
+    ) -> Result<Self> {
+        same_lattice(left.lattice(), right.lattice())?;
+        let ways = [(left, right), (right, left)];
+        Ok(Self {
+            lattice: left.lattice(),
+            kind,
+            models: [left, right],
+            propositions: ways
+                .map(|(own, other)| own.propositions().map(|p| other.proposition_id(p)).collect()),
+            actions: ways.map(|(own, other)| own.actions().map(|a| other.action_id(a)).collect()),
+        })
+    }
+
+    fn sides(both: bool) -> impl Iterator<Item = Side> {
+        [Side::Left, Side::Right].into_iter().take(1 + usize::from(both))
+    }
+
+    pub fn labels(&self, pair: Pair) -> impl Iterator<Item = Demand> {
+        Self::sides(self.kind.is_symmetric()).flat_map(move |side| {
+            let labels = &self.models[side.own()].graph.labels[pair[side.own()].index()];
+            labels.iter().map(move |&label| Demand::Label(side, label))
+        })
+    }
+
+    pub fn moves(&self, pair: Pair) -> impl Iterator<Item = Demand> {
+        Self::sides(self.kind.has_back()).flat_map(move |side| {
+            let moves = &self.models[side.own()].graph.moves[pair[side.own()].index()];
+            moves.iter().map(move |&step| Demand::Move(side, step))
+        })
+    }
+
+    /// The degree of the label or move.
+    pub fn weight(&self, demand: Demand) -> &'a L::Value {
+        match demand {
+            Demand::Label(side, Label { degree, .. }) | Demand::Move(side, Move { degree, .. }) => {
+                self.models[side.own()].degree(degree)
+            }
+        }
+    }
+
+    /// The other state's moves by the same action: each one's degree, and the pair it leads to.
+    pub fn replies(
+        &self,
+        pair: Pair,
+        demand: Demand,
+    ) -> impl Iterator<Item = (&'a L::Value, Pair)> + use<'a, L> {
+        let (side, target, action) = match demand {
+            Demand::Move(side, step) => {
+                (side, step.state, self.actions[side.own()][step.action.index()])
+            }
+            Demand::Label(side, _) => (side, pair[0], None),
+        };
+        let replies = self.models[side.other()].successors(pair[side.other()], action);
+        replies.map(move |(state, degree)| {
+            (degree, if side == Side::Left { [target, state] } else { [state, target] })
+        })
+    }
+
+    /// How well the other state matches `demand`, given the relation `z`.
+    pub fn answer(&self, pair: Pair, demand: Demand, z: impl Fn(Pair) -> L::Value) -> L::Value {
+        let lattice = self.lattice;
+        if let Demand::Label(side, label) = demand {
+            let proposition = self.propositions[side.own()][label.proposition.index()];
+            return self.models[side.other()].label(pair[side.other()], proposition);
+        }
+        let replies =
+            self.replies(pair, demand).map(|(degree, next)| lattice.multiply(degree, &z(next)));
+        replies.fold(lattice.zero(), |best, reply| lattice.join(&best, &reply))
+    }
+
+    /// The most that `demand` allows `pair`, given the relation `z`.
+    pub fn allowed(&self, pair: Pair, demand: Demand, z: impl Fn(Pair) -> L::Value) -> L::Value {
+        self.lattice.residuum(self.weight(demand), &self.answer(pair, demand, z))
+    }
+
+    /// The most that the propositions allow `pair`.
+    pub fn limit(&self, pair: Pair) -> L::Value {
+        let bounds =
+            self.labels(pair).map(|demand| self.allowed(pair, demand, |_| self.lattice.zero()));
+        bounds.fold(self.lattice.one(), |limit, bound| self.lattice.meet(&limit, &bound))
+    }
+
+    pub fn names(&self, pair: Pair) -> [&'a str; 2] {
+        [0, 1].map(|side| self.models[side].states().name_of(pair[side]))
+    }
+
+    pub fn describe(&self, demand: Demand) -> Condition {
+        match demand {
+            Demand::Label(side, label) => Condition::Proposition {
+                name: self.models[side.own()].proposition_name(label.proposition).into(),
+            },
+            Demand::Move(side, step) => {
+                let model = self.models[side.own()];
+                let (action, target) = (
+                    model.action_name(step.action).into(),
+                    model.states().name_of(step.state).into(),
+                );
+                match side {
+                    Side::Left => Condition::Forth { action, target },
+                    Side::Right => Condition::Back { action, target },
+                }
+            }
+        }
+    }
+
+    /// Reports the first pair of `relation` that has more than a condition allows.
+    pub fn check(&self, relation: &FuzzyRelation<L>, settings: &Settings) -> Result<()> {
+        let [left, right] = self.models.map(KripkeModel::states);
+        let z = relation.seen_from(self.lattice, left, right)?;
+        let (rows, columns) = (left.align(relation.left())?, relation.right().align(right)?);
+        let structure = self.lattice.structure();
+        let check_row = |x: StateId| {
+            settings.control.poll()?;
+            for (u, degree) in relation.row_entries(rows[x.index()]) {
+                let pair = [x, columns[u.index()]];
+                for demand in self.labels(pair).chain(self.moves(pair)) {
+                    let allowed = self.allowed(pair, demand, |[y, v]| z(y, v));
+                    if !self.lattice.leq(&degree, &structure.loosen(&allowed, settings.tolerance)) {
+                        let (states, condition) = (self.names(pair), self.describe(demand));
+                        let violation =
+                            Violation::new(self.kind, states, condition, [&degree, &allowed]);
+                        return Err(Error::Violated(Box::new(violation)));
+                    }
+                }
+            }
+            Ok(())
+        };
+        let (large, states) =
+            (left.len().saturating_mul(right.len()) > 1 << 20, left.ids().collect::<Vec<_>>());
+        states.chunks(1024).try_for_each(|rows| {
+            parallel::map(large, rows.to_vec(), check_row).into_iter().collect()
+        })
+    }
+}

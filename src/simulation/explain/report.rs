@@ -1,0 +1,198 @@
+//! What an explanation consists of, and how it reads.
+
+use std::fmt;
+
+use super::writer::value_at;
+use crate::kind::Condition;
+use crate::lattice::ResiduatedLattice;
+use crate::logic::Formula;
+use crate::simulation::conditions::{Conditions, Demand, Pair, Side};
+use crate::util::quote::word;
+
+/// A report shows this many steps from each end of a long line of play.
+const SHOWN: usize = 10;
+
+/// One exchange on the way to a loss: a demand on a pair, and the best answer to it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step<L: ResiduatedLattice> {
+    /// The left state.
+    pub left: String,
+    /// The right state.
+    pub right: String,
+    /// The proposition that is compared, or the move that is made.
+    pub condition: Condition,
+    /// The degree of the move, or of the proposition at the left state.
+    pub degree: L::Value,
+    /// The degree of the best reply, or of the proposition at the right state.
+    pub answer: L::Value,
+    /// Where the best reply leads, if there is one.
+    pub reply: Option<String>,
+}
+
+impl<L: ResiduatedLattice> Step<L> {
+    pub(super) fn new(
+        conditions: &Conditions<'_, L>,
+        pair: Pair,
+        demand: Demand,
+        reply: Option<(&L::Value, Pair)>,
+    ) -> Self {
+        let ([left, right], zero) =
+            (conditions.names(pair).map(String::from), conditions.lattice.zero());
+        let (own, other) =
+            (conditions.weight(demand).clone(), conditions.answer(pair, demand, |_| zero.clone()));
+        let (degree, answer, reply) = match (demand, reply) {
+            (Demand::Label(Side::Right, _), _) => (other, own, None),
+            (Demand::Move(side, _), Some((degree, next))) => {
+                (own, degree.clone(), Some(conditions.names(next)[side.other()].into()))
+            }
+            _ => (own, other, None),
+        };
+        Self { left, right, condition: conditions.describe(demand), degree, answer, reply }
+    }
+}
+
+impl<L: ResiduatedLattice> fmt::Display for Step<L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { degree, answer, .. } = self;
+        let (left, right) =
+            (format!("left {}", word(&self.left)), format!("right {}", word(&self.right)));
+        let (mover, replier, action, target) = match &self.condition {
+            Condition::Proposition { name } => {
+                return write!(f, "{} is {degree} at {left} and {answer} at {right}", word(name));
+            }
+            Condition::Forth { action, target } => (left, right, word(action), word(target)),
+            Condition::Back { action, target } => (right, left, word(action), word(target)),
+        };
+        write!(f, "{mover} moves by {action} to {target} ({degree}); {replier} ")?;
+        match &self.reply {
+            Some(reply) => write!(f, "answers with {} ({answer})", word(reply)),
+            None => f.write_str("has no such move"),
+        }
+    }
+}
+
+/// A formula `φ` for which `φ(x) ⇒ φ(u)` is the degree of the pair `(x, u)`, and the play behind it.
+///
+/// The formula is positive for directed simulation, and existential for simulation. `Display`
+/// gives a commentary on it, without the formula itself.
+#[derive(Clone, Debug)]
+pub struct Explanation<L: ResiduatedLattice> {
+    states: [String; 2],
+    degree: L::Value,
+    formula: Formula<L>,
+    values: [L::Value; 2],
+    formula_degree: L::Value,
+    steps: Vec<Step<L>>,
+    depth_bound: Option<usize>,
+    cycle: Vec<Step<L>>,
+}
+
+impl<L: ResiduatedLattice> Explanation<L> {
+    /// The values come from evaluating the formula afresh, not from the search that wrote it.
+    pub(super) fn new(
+        conditions: &Conditions<'_, L>,
+        pair: Pair,
+        degree: L::Value,
+        formula: Formula<L>,
+        steps: Vec<Step<L>>,
+        shortfall: Option<(usize, Vec<Step<L>>)>,
+    ) -> Self {
+        let values = [0, 1].map(|side| value_at(&formula, conditions.models[side], pair[side]));
+        let (depth_bound, cycle) = shortfall.unzip();
+        Self {
+            states: conditions.names(pair).map(String::from),
+            formula_degree: conditions.lattice.residuum(&values[0], &values[1]),
+            cycle: cycle.unwrap_or_default(),
+            degree,
+            formula,
+            values,
+            steps,
+            depth_bound,
+        }
+    }
+
+    /// The degree of the pair.
+    pub fn degree(&self) -> L::Value {
+        self.degree.clone()
+    }
+
+    /// The formula.
+    pub fn formula(&self) -> &Formula<L> {
+        &self.formula
+    }
+
+    /// The formula's value at the left state.
+    pub fn left_value(&self) -> L::Value {
+        self.values[0].clone()
+    }
+
+    /// The formula's value at the right state.
+    pub fn right_value(&self) -> L::Value {
+        self.values[1].clone()
+    }
+
+    /// `left_value ⇒ right_value`: the degree that the formula attains.
+    pub fn formula_degree(&self) -> L::Value {
+        self.formula_degree.clone()
+    }
+
+    /// Whether the formula attains the pair's degree, up to floating-point error.
+    ///
+    /// It does not when the degree is only a limit, or would take a formula of impractical depth.
+    pub fn is_attained(&self) -> bool {
+        self.depth_bound.is_none()
+    }
+
+    /// If the degree is not attained: the depth within which the formula is the best.
+    pub fn depth_bound(&self) -> Option<usize> {
+        self.depth_bound
+    }
+
+    /// The moves that force the loss, against the best replies.
+    ///
+    /// There are none at degree 1. Nor are there any where a lattice is not a chain and only
+    /// several moves together force the degree; the formula is then the characteristic one.
+    pub fn steps(&self) -> &[Step<L>] {
+        &self.steps
+    }
+
+    /// If the degree is not attained: a cycle that loses on every turn, if there is one nearby.
+    pub fn losing_cycle(&self) -> &[Step<L>] {
+        &self.cycle
+    }
+}
+
+impl<L: ResiduatedLattice> fmt::Display for Explanation<L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ([x, u], [a, b]) = ([0, 1].map(|side| word(&self.states[side])), &self.values);
+        writeln!(f, "The degree of ({x}, {u}) is {}.", self.degree)?;
+        if let Some(depth) = self.depth_bound {
+            writeln!(
+                f,
+                "No formula of practical depth attains it; this one is the best within depth {depth}."
+            )?;
+        }
+        writeln!(
+            f,
+            "The formula is {a} at {x} and {b} at {u}, and {a} ⇒ {b} = {}.",
+            self.formula_degree
+        )?;
+        for (title, steps) in [
+            ("The loss is forced by", &self.steps),
+            ("This cycle loses on every turn", &self.cycle),
+        ] {
+            if !steps.is_empty() {
+                writeln!(f, "{title}:")?;
+            }
+            for (at, step) in steps.iter().enumerate() {
+                if at < SHOWN || at + SHOWN >= steps.len() {
+                    writeln!(f, "  {}. {step}", at + 1)?;
+                } else if at == SHOWN {
+                    writeln!(f, "  …")?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
