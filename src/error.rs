@@ -243,6 +243,11 @@ impl Place {
         Self { entry: Some(entry), ..Self::default() }
     }
 
+    #[cfg(feature = "io")]
+    pub(crate) fn in_file(self, file: Option<&Path>) -> Self {
+        Self { file: file.map(Into::into), ..self }
+    }
+
     /// The file.
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref()

@@ -4,11 +4,15 @@ mod control;
 mod engine;
 mod error;
 mod fuzzy;
+mod interop;
+#[cfg(feature = "io")]
+pub mod io;
 mod kind;
 mod lattice;
 mod logic;
 mod model;
 mod net;
+mod picture;
 mod simulation;
 mod solver;
 mod util;

@@ -23,19 +23,19 @@ const MAX_TABLE: u64 = 512;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct FiniteChain {
     steps: u64,
-    rule: Rule,
+    rule: ChainRule,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Rule {
+pub(crate) enum ChainRule {
     Godel,
     Lukasiewicz,
     Table(Arc<Tables>),
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Tables {
-    product: Vec<Vec<usize>>,
+pub(crate) struct Tables {
+    pub product: Vec<Vec<usize>>,
     residuum: Vec<Vec<usize>>,
     elements: Vec<Rational>,
 }
@@ -43,12 +43,12 @@ struct Tables {
 impl FiniteChain {
     /// The Gödel chain of `length` elements, at least two.
     pub fn godel(length: u64) -> Result<Self> {
-        Ok(Self { steps: steps(length)?, rule: Rule::Godel })
+        Ok(Self { steps: steps(length)?, rule: ChainRule::Godel })
     }
 
     /// The Łukasiewicz chain of `length` elements, at least two.
     pub fn lukasiewicz(length: u64) -> Result<Self> {
-        Ok(Self { steps: steps(length)?, rule: Rule::Lukasiewicz })
+        Ok(Self { steps: steps(length)?, rule: ChainRule::Lukasiewicz })
     }
 
     /// The chain in which element `i` times element `j` is element `table[i][j]`, counting from the
@@ -66,13 +66,19 @@ impl FiniteChain {
         });
         let residuum = residuum.collect();
         let elements = (0..=steps).map(|level| Rational::of(level, steps)).collect();
-        Ok(Self { steps, rule: Rule::Table(Arc::new(Tables { product, residuum, elements })) })
+        Ok(Self { steps, rule: ChainRule::Table(Arc::new(Tables { product, residuum, elements })) })
     }
 
     /// The elements, from the least to the greatest.
     pub fn elements(&self) -> impl Iterator<Item = Rational> + use<> {
         let steps = self.steps;
         (0..=steps).map(move |level| Rational::of(level, steps))
+    }
+
+    /// The length and the multiplication.
+    #[cfg(feature = "serde")]
+    pub(crate) fn rule(&self) -> (u64, &ChainRule) {
+        (self.steps + 1, &self.rule)
     }
 
     /// The position of an element; a fraction outside the chain counts as the element below it.
@@ -123,17 +129,17 @@ impl ResiduatedLattice for FiniteChain {
 
     fn multiply(&self, a: &Rational, b: &Rational) -> Rational {
         match &self.rule {
-            Rule::Godel => ExactGodel.multiply(a, b),
-            Rule::Lukasiewicz => ExactLukasiewicz.multiply(a, b),
-            Rule::Table(t) => t.elements[t.product[self.level(a)][self.level(b)]].clone(),
+            ChainRule::Godel => ExactGodel.multiply(a, b),
+            ChainRule::Lukasiewicz => ExactLukasiewicz.multiply(a, b),
+            ChainRule::Table(t) => t.elements[t.product[self.level(a)][self.level(b)]].clone(),
         }
     }
 
     fn residuum(&self, a: &Rational, b: &Rational) -> Rational {
         match &self.rule {
-            Rule::Godel => ExactGodel.residuum(a, b),
-            Rule::Lukasiewicz => ExactLukasiewicz.residuum(a, b),
-            Rule::Table(t) => t.elements[t.residuum[self.level(a)][self.level(b)]].clone(),
+            ChainRule::Godel => ExactGodel.residuum(a, b),
+            ChainRule::Lukasiewicz => ExactLukasiewicz.residuum(a, b),
+            ChainRule::Table(t) => t.elements[t.residuum[self.level(a)][self.level(b)]].clone(),
         }
     }
 
@@ -143,9 +149,9 @@ impl ResiduatedLattice for FiniteChain {
 
     fn structure(&self) -> Structure<Self> {
         match self.rule {
-            Rule::Godel => Structure::godel(),
-            Rule::Lukasiewicz => Structure::rational_lukasiewicz(),
-            Rule::Table(_) => Structure::general(),
+            ChainRule::Godel => Structure::godel(),
+            ChainRule::Lukasiewicz => Structure::rational_lukasiewicz(),
+            ChainRule::Table(_) => Structure::general(),
         }
     }
 }
@@ -154,9 +160,9 @@ impl ResiduatedLattice for FiniteChain {
 impl fmt::Debug for FiniteChain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.rule {
-            Rule::Godel => write!(f, "FiniteChain::godel({})", self.steps + 1),
-            Rule::Lukasiewicz => write!(f, "FiniteChain::lukasiewicz({})", self.steps + 1),
-            Rule::Table(tables) => write!(f, "FiniteChain::from_table({:?})", tables.product),
+            ChainRule::Godel => write!(f, "FiniteChain::godel({})", self.steps + 1),
+            ChainRule::Lukasiewicz => write!(f, "FiniteChain::lukasiewicz({})", self.steps + 1),
+            ChainRule::Table(tables) => write!(f, "FiniteChain::from_table({:?})", tables.product),
         }
     }
 }

@@ -12,6 +12,8 @@ mod structure;
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 
+#[cfg(feature = "serde")]
+pub(crate) use chain::ChainRule;
 pub use chain::FiniteChain;
 pub use degree::Degree;
 pub use exact::{ExactGodel, ExactLukasiewicz, ExactProduct};

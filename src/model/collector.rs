@@ -90,6 +90,12 @@ impl<L: ResiduatedLattice> Collector<L> {
         self.moves.add(ends, action, degree, origin);
     }
 
+    /// The numbers of labels and of transitions so far.
+    #[cfg(feature = "io")]
+    pub fn counts(&self) -> (usize, usize) {
+        (self.labels.entries.len(), self.moves.entries.len())
+    }
+
     /// With no transition at all, a label whose proposition is also the name of a state.
     pub fn edge_like_label(&self) -> Option<(&str, usize)> {
         let labels = self.labels.entries.iter().filter(|_| self.moves.entries.is_empty());

@@ -131,6 +131,33 @@ pub(crate) fn read(
     Ok(())
 }
 
+/// Hands each `left right degree` line of a relation to `sink`, as a label. In a line with two tabs,
+/// as `compare` prints them, names may have spaces.
+#[cfg(feature = "io")]
+pub(crate) fn read_pairs(
+    text: &str,
+    mut sink: impl FnMut(Record<'_>, usize) -> Result<(), InputFault>,
+) -> Result<()> {
+    let mut fields = Vec::new();
+    for (number, line) in lines(text).filter(|(_, line)| !line.starts_with('#')) {
+        if split(line, &mut fields).is_err() || fields.len() != 3 {
+            let name = |field| match unquote(field) {
+                Ok((name, "")) => Cow::from(name),
+                _ => Cow::from(field),
+            };
+            fields = line.split('\t').map(str::trim).map(name).collect();
+        }
+        let outcome = match &fields[..] {
+            [state, proposition, degree] => {
+                sink(Record::Label { state, proposition, degree }, number)
+            }
+            _ => Err(InputFault::malformed("`left right degree`", line)),
+        };
+        outcome.map_err(|fault| fault.at(Place::of_line(number)))?;
+    }
+    Ok(())
+}
+
 #[inline]
 fn record<'a>(line: &str, fields: &'a [Cow<'_, str>]) -> Result<Record<'a>, InputFault> {
     match fields {

@@ -1,0 +1,343 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use fuzzy_kripke::io::{Columns, Format, Rescale};
+use fuzzy_kripke::{FiniteChain, RelationKind};
+
+/// Compares fuzzy Kripke models, and explains the degrees.
+#[derive(Parser)]
+#[command(name = "fuzzy-kripke", version)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// godel (G), product (P), lukasiewicz (L), boolean, or a finite chain: godel:N,
+    /// lukasiewicz:N, or table:ROW/ROW/… such as table:0,0,0/0,0,1/0,1,2
+    #[arg(long, short, global = true, default_value = "godel", value_parser = lattice)]
+    pub lattice: LatticeName,
+    /// Compute with rationals, and print fractions
+    #[arg(long, global = true)]
+    pub exact: bool,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Print the degree of each related pair of states
+    Compare(Compare),
+    /// Print the degree of a formula at every state
+    Eval(Eval),
+    /// Print a formula that shows why a pair has no higher degree
+    Explain(Explain),
+    /// Print the model with equivalent states merged
+    Minimize(Minimize),
+    /// Print a random model
+    Generate(Generate),
+    /// Print a model in another format, or as a picture
+    Convert(Convert),
+}
+
+#[derive(Args)]
+pub(crate) struct Compare {
+    /// A model file, or - for standard input
+    pub left: PathBuf,
+    /// Without it, LEFT is compared with itself
+    pub right: Option<PathBuf>,
+    /// Print only totals, as JSON
+    #[arg(long, conflicts_with_all = ["pair", "to"])]
+    pub summary: bool,
+    /// Compute only this pair; may be repeated
+    #[arg(long, num_args = 2, value_names = ["X", "U"], allow_hyphen_values = true, conflicts_with = "to")]
+    pub pair: Vec<String>,
+    /// Look only K moves ahead
+    #[arg(long, value_name = "K")]
+    pub depth: Option<usize>,
+    /// Also check the result against the definition
+    #[arg(long, conflicts_with_all = ["pair", "depth"])]
+    pub verify: bool,
+    #[command(flatten)]
+    pub solving: Solving,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub(crate) struct Eval {
+    /// A model file, or - for standard input
+    pub model: PathBuf,
+    /// A formula such as '<r*>(p & 0.5 * q)', or - for standard input
+    pub formula: String,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(crate) struct Explain {
+    /// A model file, or - for standard input
+    pub left: PathBuf,
+    /// The other model
+    pub right: PathBuf,
+    /// A state of LEFT
+    pub x: String,
+    /// A state of RIGHT
+    pub u: String,
+    /// Explain the K-th approximant
+    #[arg(long, value_name = "K")]
+    pub depth: Option<usize>,
+    /// Print the characteristic formula of X, which serves for every state of RIGHT
+    #[arg(long, requires = "depth")]
+    pub characteristic: bool,
+    #[command(flatten)]
+    pub solving: Solving,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(crate) struct Minimize {
+    /// A model file, or - for standard input
+    pub model: PathBuf,
+    /// Merge only crisply bisimilar states, which keeps the value of every formula
+    #[arg(long, conflicts_with = "relation")]
+    pub crisp: bool,
+    /// Write each state with the state that stands for it to this file
+    #[arg(long, value_name = "FILE")]
+    pub map: Option<PathBuf>,
+    #[command(flatten)]
+    pub solving: Solving,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub(crate) struct Generate {
+    /// The number of states, n
+    #[arg(long, default_value_t = 100)]
+    pub states: usize,
+    /// The number of transitions [default: 8n]
+    #[arg(long)]
+    pub transitions: Option<usize>,
+    /// The number of nonzero labels [default: 3n]
+    #[arg(long)]
+    pub labels: Option<usize>,
+    /// The number of positive degrees, l
+    #[arg(long, default_value_t = 100)]
+    pub degrees: u64,
+    /// The number of propositions
+    #[arg(long, default_value_t = 10)]
+    pub propositions: usize,
+    /// The number of actions
+    #[arg(long, default_value_t = 10)]
+    pub actions: usize,
+    /// Allow no cycles but self-loops
+    #[arg(long)]
+    pub acyclic: bool,
+    /// Move each degree by up to this many steps of 1/l, giving a noisy copy
+    #[arg(long, default_value_t = 0, value_name = "STEPS")]
+    pub noise: u64,
+    /// The same seed gives the same model
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub(crate) struct Convert {
+    /// A model file, or - for standard input
+    pub model: PathBuf,
+    /// Name the states 0, 1, 2, …, as Aldebaran needs
+    #[arg(long)]
+    pub renumber: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub(crate) struct Solving {
+    /// Which relation
+    #[arg(long, short, value_enum, default_value = "directed")]
+    pub relation: Relation,
+    /// Floating-point product and Łukasiewicz treat a smaller loss as none [default: 1e-12]
+    #[arg(long, value_name = "E")]
+    pub tolerance: Option<f64>,
+    /// Refuse work that needs more memory, such as 500M or 4G
+    #[arg(long, value_name = "BYTES", value_parser = bytes)]
+    pub memory: Option<u64>,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub(crate) struct Reading {
+    /// The format of the input [default: by extension, then by content]
+    #[arg(long, value_enum)]
+    pub format: Option<FileFormat>,
+    /// The columns of a table without a header, such as source,action,target,degree; _ skips one
+    #[arg(long, value_name = "LIST")]
+    pub columns: Option<Columns>,
+    /// What two degrees for one entry mean
+    #[arg(long, value_enum, default_value = "refuse")]
+    pub duplicates: DuplicatePolicy,
+    /// Map the weights of transitions into [0, 1]: max, HIGH or LOW..HIGH
+    #[arg(long, value_name = "SCALE", allow_hyphen_values = true)]
+    pub rescale: Option<Rescale>,
+    /// A legacy encoding, such as windows-1250
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// A table of state, proposition and degree; with two models, give one for each
+    #[arg(long, value_name = "FILE")]
+    pub propositions: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing")]
+pub(crate) struct Writing {
+    /// Write this file, in the format of its extension, and not standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The format of the output; dot draws a model, and svg a relation
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub to: Option<Target>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Relation {
+    Directed,
+    Simulation,
+    Bisimulation,
+}
+
+impl From<Relation> for RelationKind {
+    fn from(relation: Relation) -> Self {
+        match relation {
+            Relation::Directed => Self::DirectedSimulation,
+            Relation::Simulation => Self::Simulation,
+            Relation::Bisimulation => Self::Bisimulation,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum DuplicatePolicy {
+    Refuse,
+    Max,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum FileFormat {
+    Paper,
+    Aut,
+    Csv,
+    Tsv,
+    Json,
+}
+
+impl From<FileFormat> for Format {
+    fn from(format: FileFormat) -> Self {
+        match format {
+            FileFormat::Paper => Self::Paper,
+            FileFormat::Aut => Self::Aldebaran,
+            FileFormat::Csv => Self::Csv,
+            FileFormat::Tsv => Self::Tsv,
+            FileFormat::Json => Self::Json,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Target {
+    File(FileFormat),
+    Dot,
+    Svg,
+}
+
+impl ValueEnum for Target {
+    fn value_variants<'a>() -> &'a [Self] {
+        use FileFormat::{Aut, Csv, Json, Paper, Tsv};
+        &[
+            Self::File(Paper),
+            Self::File(Aut),
+            Self::File(Csv),
+            Self::File(Tsv),
+            Self::File(Json),
+            Self::Dot,
+            Self::Svg,
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        match self {
+            Self::File(format) => format.to_possible_value(),
+            Self::Dot => Some("dot".into()),
+            Self::Svg => Some("svg".into()),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum LatticeName {
+    Godel,
+    Product,
+    Lukasiewicz,
+    Boolean,
+    Chain(FiniteChain),
+}
+
+fn lattice(text: &str) -> Result<LatticeName, Box<dyn std::error::Error + Send + Sync>> {
+    let text = text.to_lowercase().replace('ö', "o").replace('ł', "l");
+    Ok(match text.split_once(':').unwrap_or((&text, "")) {
+        ("godel" | "goedel" | "g", "") => LatticeName::Godel,
+        ("product" | "p", "") => LatticeName::Product,
+        ("lukasiewicz" | "l", "") => LatticeName::Lukasiewicz,
+        ("boolean", "") => LatticeName::Boolean,
+        ("godel" | "goedel" | "g", length) => {
+            LatticeName::Chain(FiniteChain::godel(length.parse()?)?)
+        }
+        ("lukasiewicz" | "l", length) => {
+            LatticeName::Chain(FiniteChain::lukasiewicz(length.parse()?)?)
+        }
+        ("table", rows) => {
+            let rows = rows
+                .split('/')
+                .map(|row| row.split(',').map(|entry| entry.trim().parse()).collect());
+            LatticeName::Chain(FiniteChain::from_table(
+                &rows.collect::<Result<Vec<Vec<usize>>, _>>()?,
+            )?)
+        }
+        _ => return Err(
+            "expected godel, product, lukasiewicz, boolean, godel:N, lukasiewicz:N or table:ROWS"
+                .into(),
+        ),
+    })
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let text = text.to_uppercase();
+    let text = text.trim_end_matches('B');
+    let units = [("K", 1e3), ("M", 1e6), ("G", 1e9), ("T", 1e12), ("", 1.0)];
+    let size = units
+        .iter()
+        .find_map(|(unit, size)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * size));
+    size.filter(|&size| size >= 0.0)
+        .map(|size| size as u64)
+        .ok_or("expected a size such as 500M or 4G")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds")
+}

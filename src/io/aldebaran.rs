@@ -1,0 +1,168 @@
+//! Aldebaran: a header `des (initial, transitions, states)`, then `(source, label, target)` lines.
+
+use std::io::Write;
+
+use crate::error::{Error, InputFault, Place, Result};
+use crate::fuzzy::{MAX_STATES, StateId};
+use crate::lattice::ResiduatedLattice;
+use crate::lattice::number::is_digits;
+use crate::model::KripkeModel;
+use crate::model::collector::Collector;
+use crate::model::text::lines;
+use crate::util::memory;
+use crate::util::quote::{excerpt, is_invisible};
+
+const HEADER: &str = "`des (initial, transitions, states)`";
+
+/// A header may name this many states that no transition mentions. They cost memory, but no bytes
+/// of the file.
+const MAX_UNMENTIONED: u64 = 10_000_000;
+
+pub(super) fn looks_like(text: &str) -> bool {
+    lines(text).next().is_some_and(|(_, line)| header_fields(line).is_some())
+}
+
+fn header_fields(line: &str) -> Option<[&str; 3]> {
+    three_fields(line.strip_prefix("des")?.trim_start())
+}
+
+/// The middle field may hold commas and brackets.
+#[inline]
+fn three_fields(line: &str) -> Option<[&str; 3]> {
+    let (first, rest) = line.strip_prefix('(')?.strip_suffix(')')?.split_once(',')?;
+    let (middle, last) = rest.rsplit_once(',')?;
+    Some([first, middle, last].map(str::trim))
+}
+
+#[inline]
+fn number(text: &str) -> Result<u64, InputFault> {
+    text.parse().map_err(|_| {
+        let mut parts = text.split_whitespace();
+        if parts.next().is_some_and(is_digits)
+            && parts.next().is_some_and(|part| part.contains(['/', '.']))
+        {
+            InputFault::Probabilistic
+        } else {
+            InputFault::malformed("a whole number below 2^64", text)
+        }
+    })
+}
+
+/// The claims of a header. Nothing is allocated on their word until the body bears them out.
+struct Header {
+    initial: u64,
+    transitions: u64,
+    states: u64,
+}
+
+impl Header {
+    fn parse(line: &str) -> Result<Self, InputFault> {
+        let fields = header_fields(line).ok_or_else(|| InputFault::malformed(HEADER, line))?;
+        let this = Self {
+            initial: number(fields[0])?,
+            transitions: number(fields[1])?,
+            states: number(fields[2])?,
+        };
+        let most =
+            MAX_STATES.min(this.transitions.saturating_mul(2).saturating_add(MAX_UNMENTIONED));
+        if this.states > most {
+            let Self { states, transitions, .. } = this;
+            let reason = format!(
+                "the header claims {states} states; with {transitions} transitions the limit is {most}"
+            );
+            return Err(InputFault::Header { reason });
+        }
+        if this.states == 0 {
+            return Err(InputFault::Empty);
+        }
+        this.state(fields[0]).map(|_| this)
+    }
+
+    #[inline]
+    fn state(&self, text: &str) -> Result<StateId, InputFault> {
+        match number(text)? {
+            state if state < self.states => Ok(StateId::new(state as usize)),
+            state => Err(InputFault::Header {
+                reason: format!(
+                    "there is no state {state}: the header claims only {}",
+                    self.states
+                ),
+            }),
+        }
+    }
+
+    #[inline]
+    fn transition<'a>(&self, line: &'a str) -> Result<([StateId; 2], &'a str), InputFault> {
+        let malformed = || InputFault::malformed("`(source, label, target)`", line);
+        let [source, label, target] = three_fields(line).ok_or_else(malformed)?;
+        let label = match label.strip_prefix('"') {
+            Some(rest) => rest.strip_suffix('"').ok_or_else(malformed)?,
+            None if label.is_empty() => return Err(malformed()),
+            None => label,
+        };
+        Ok(([self.state(source)?, self.state(target)?], label))
+    }
+}
+
+pub(super) fn read<L: ResiduatedLattice>(text: &str, model: &mut Collector<L>) -> Result<()> {
+    let mut lines = lines(text).filter(|(_, line)| !line.starts_with(['#', '%']));
+    let Some((first, line)) = lines.next() else { return Ok(()) };
+    let at = |line: usize| move |fault: InputFault| fault.at(Place::of_line(line));
+    let header = Header::parse(line).map_err(at(first))?;
+    let (one, mut count) = (model.degree(model.lattice.one()), 0);
+    for (number, line) in lines {
+        let (ends, label) = header.transition(line).map_err(at(number))?;
+        model.transition(ends, label, one, number);
+        count += 1;
+    }
+    if count != header.transitions {
+        let reason = format!(
+            "the header claims {} transitions, but the file has {count}",
+            header.transitions
+        );
+        return Err(at(first)(InputFault::Header { reason }));
+    }
+    memory::ensure("the states of the file", 128 * header.states, None)?;
+    for state in 0..header.states {
+        model.state(&state.to_string());
+    }
+    model.initial = Some(StateId::new(header.initial as usize));
+    Ok(())
+}
+
+/// Refuses a model that would not read back the same.
+pub(super) fn write<L: ResiduatedLattice>(
+    model: &KripkeModel<L>,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let (states, transitions) = (model.states(), model.transition_count());
+    let misnamed = |name: &&str| {
+        !name.parse().is_ok_and(|n: usize| n < states.len() && n.to_string() == *name)
+    };
+    let obstacle = if let Some(name) = model.propositions().next() {
+        Some(format!("it has no propositions, and `{}` would be lost", excerpt(name)))
+    } else if let Some((.., degree)) =
+        model.transitions().find(|step| *step.3 != model.lattice().one())
+    {
+        Some(format!("it is crisp, and the degree {degree} would be lost"))
+    } else if let Some(name) = states.names().find(misnamed) {
+        let name = excerpt(name);
+        Some(format!(
+            "its states are 0, 1, 2, …, and the name `{name}` would be lost; number them (`--renumber`, `KripkeModel::renumbered`)"
+        ))
+    } else if let Some(name) = model.actions().find(|name| name.contains(is_invisible)) {
+        Some(format!("the action `{}` has a control character", excerpt(name)))
+    } else {
+        (states.len() as u64 > 2 * transitions as u64 + MAX_UNMENTIONED)
+            .then(|| "it has too many isolated states".into())
+    };
+    if let Some(reason) = obstacle {
+        return Err(Error::Unwritable { format: "Aldebaran", reason });
+    }
+    let initial = model.initial.map_or("0", |initial| states.name_of(initial));
+    writeln!(out, "des ({initial},{transitions},{})", states.len())?;
+    model.transitions().try_for_each(|(source, action, target, _)| {
+        writeln!(out, "({source},\"{action}\",{target})")
+    })?;
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! Names in the cells of a spreadsheet.
+//!
+//! A spreadsheet would run `=1+1` and rewrite `007`. Its own convention, a leading apostrophe,
+//! keeps such a name text. Names that a table would trim or break are also put in quotes.
+
+use std::borrow::Cow;
+
+use crate::lattice::number::is_digits;
+use crate::util::quote::{is_invisible, quote, unquote};
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+
+fn needs_quotes(name: &str) -> bool {
+    name.is_empty() || name.trim() != name || name.starts_with('"') || name.contains(is_invisible)
+}
+
+/// Whether a spreadsheet or our reader would take `name` for something else.
+fn is_risky(name: &str) -> bool {
+    let plain_integer =
+        is_digits(name) && name.len() <= 11 && (name == "0" || !name.starts_with('0'));
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '-' || c == ' ');
+    let month = |month: &&str| {
+        month.get(..stem.len()).is_some_and(|start| start.eq_ignore_ascii_case(stem))
+    };
+    name.starts_with(['=', '+', '-', '@', '#', '%', '.', '$', '"'])
+        || (name.starts_with(|c: char| c.is_ascii_digit()) && !plain_integer)
+        || (3..name.len()).contains(&stem.len()) && MONTHS.iter().any(month)
+        || ["true", "false"].iter().any(|word| word.eq_ignore_ascii_case(name))
+}
+
+pub(super) fn guard(name: &str) -> Cow<'_, str> {
+    if needs_quotes(name) {
+        format!("'{}", quote(name)).into()
+    } else if is_risky(name.trim_start_matches('\'')) {
+        format!("'{name}").into()
+    } else {
+        name.into()
+    }
+}
+
+/// The inverse of [`guard`]. An apostrophe that it would not have added is part of the name.
+pub(super) fn unguard(cell: &str) -> Cow<'_, str> {
+    match cell.strip_prefix('\'') {
+        Some(rest) if is_risky(rest.trim_start_matches('\'')) => match unquote(rest) {
+            Ok((name, "")) => name.into(),
+            _ => rest.into(),
+        },
+        _ => cell.into(),
+    }
+}
