@@ -85,11 +85,13 @@ pub(super) trait Code: PrimInt + Unsigned + Send + Sync + 'static {}
 impl<T: PrimInt + Unsigned + Send + Sync + 'static> Code for T {}
 
 /// Gödel degrees by their rank.
+#[derive(Clone, Copy)]
 pub(super) struct Ranks<T> {
     pub top: T,
 }
 
 /// Łukasiewicz degrees as numerators over `top`.
+#[derive(Clone, Copy)]
 pub(super) struct Steps<T> {
     pub top: T,
     pub slack: T,
@@ -98,6 +100,7 @@ pub(super) struct Steps<T> {
 /// Product degrees as `top` plus their logarithm in fixed point, with 0 kept for degree 0.
 ///
 /// `floor` is more than any one factor takes off, so a code above it stays positive for a step.
+#[derive(Clone, Copy)]
 pub(super) struct Logs<T> {
     pub top: T,
     pub slack: T,

@@ -2,12 +2,12 @@
 //!
 //! The result stays on the classes and in its narrow lanes; a degree is decoded when it is read.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::arena::Arena;
 use super::coding::{Decoder, Worth, exponential};
-use super::sweep::Lane;
-use super::table::{Shape, Table};
+use super::sweep::{Lane, vectorised};
+use super::table::{Layout, Table};
 use crate::fuzzy::{Entries, StateId, Summary};
 use crate::util::groups::Groups;
 use crate::util::parallel;
@@ -35,12 +35,13 @@ impl<V> Plain<V> {
 impl<V: Clone + PartialEq + Send + Sync> Entries<V> for Plain<V> {
     #[inline]
     fn get(&self, left: StateId, right: StateId) -> Option<V> {
-        let value = self.table.get((self.row_of[left.index()], self.column_of[right.index()]));
-        value.filter(|&value| *value != self.zero).cloned()
+        let slot =
+            self.table.layout.slot((self.row_of[left.index()], self.column_of[right.index()]))?;
+        Some(&self.table.values[slot]).filter(|&value| *value != self.zero).cloned()
     }
 
     fn row(&self, left: StateId) -> Vec<(StateId, V)> {
-        if let Shape::Bands(bands) = &self.table.shape
+        if let Layout::Bands(bands) = &self.table.layout
             && let band = bands.rows[self.row_of[left.index()].index()]
             && band.len < self.members.len() / 4
         {
@@ -124,7 +125,7 @@ impl<T: Lane> Entries<u64> for Codes<T> {
     }
 
     fn summary(&self) -> Option<Summary> {
-        let Plain { table: Table { shape: Shape::Bands(bands), values }, members, .. } =
+        let Plain { table: Table { layout: Layout::Bands(bands), values }, members, .. } =
             &self.plain
         else {
             return None;
@@ -139,7 +140,7 @@ impl<T: Lane> Entries<u64> for Codes<T> {
             let mut total = Tally::default();
             for &(band, height) in rows {
                 let codes = &values[band.slots()];
-                let mut row = dispatch!(level, _ => self.tally(codes));
+                let mut row = vectorised!(level, _simd => self.tally(codes));
                 let shared = &shared[shared.partition_point(|&column| column < band.first)..];
                 for &column in shared.iter().take_while(|&column| band.columns().contains(column)) {
                     let code = codes[column - band.first];

@@ -75,7 +75,19 @@ impl<V: Clone + Eq + Send + Sync + 'static> Coding<V> {
     }
 
     fn ranks<L: ResiduatedLattice<Value = V>>(lattice: &L, degrees: &[V]) -> Self {
-        let mut sorted: Vec<_> = degrees.iter().enumerate().collect();
+        // Sorting plain words first leaves the lattice's own order little to do.
+        let rough = |degree| (lattice.to_f64(degree).unwrap_or(0.0) * f64::from(u32::MAX)) as u32;
+        let mut words: Vec<u64> = degrees
+            .iter()
+            .zip(0..)
+            .map(|(degree, at)| u64::from(rough(degree)) << 32 | at)
+            .collect();
+        words.sort_unstable();
+        let mut sorted: Vec<_> = words
+            .into_iter()
+            .map(|word| word as u32 as usize)
+            .map(|at| (at, &degrees[at]))
+            .collect();
         sorted.sort_unstable_by(|a, b| lattice.leq(b.1, a.1).cmp(&lattice.leq(a.1, b.1)));
         let (mut ladder, mut codes) = (vec![lattice.zero()], vec![0; degrees.len()]);
         for (at, degree) in sorted {

@@ -13,7 +13,11 @@ use super::jump::Strategy;
 use super::table::{Layout, Moved, Pair};
 use super::{Halt, Settings};
 use crate::control::Pulse;
+use crate::fuzzy::StateId;
 use crate::util::memory::Growth;
+
+/// A jump, with the rounds that gather its parents, costs about this many rounds on the list.
+const LIST_ROUNDS_PER_JUMP: u64 = 3;
 
 /// Rows, each with a number of its pairs.
 pub(super) type Rows = Vec<(usize, u64)>;
@@ -47,9 +51,9 @@ enum Front {
     Pairs(Vec<Pair>),
 }
 
-pub(super) struct Descent<'a, A: Algebra, Y> {
+pub(super) struct Descent<'a, A: Algebra> {
     game: &'a Game<'a, A>,
-    layout: &'a Y,
+    layout: &'a Layout,
     values: &'a mut [A::Value],
     settings: &'a Settings,
     moved: Moved,
@@ -62,11 +66,11 @@ pub(super) struct Descent<'a, A: Algebra, Y> {
     fan_in: Vec<u64>,
 }
 
-impl<'a, A: Algebra, Y: Layout> Descent<'a, A, Y> {
+impl<'a, A: Algebra> Descent<'a, A> {
     /// `values` holds an upper bound for each slot of `layout`, in tiles of `tile` slots.
     pub fn new(
         game: &'a Game<'a, A>,
-        layout: &'a Y,
+        layout: &'a Layout,
         values: &'a mut [A::Value],
         tile: usize,
         settings: &'a Settings,
@@ -127,7 +131,10 @@ impl<'a, A: Algebra, Y: Layout> Descent<'a, A, Y> {
                         &mut self.pulse,
                     )?;
                     rent = rent.saturating_add(sweep_cost);
-                    if self.strategy.recording && round > 2 && rent / stay > list_cost {
+                    if self.strategy.recording
+                        && round > 2
+                        && rent / stay / LIST_ROUNDS_PER_JUMP > list_cost
+                    {
                         (rent, jumps_owed, stay) = (0, stay, stay.saturating_mul(2));
                     }
                     // The first bounded sweep also applies missing actions, and does not mark them.
@@ -199,11 +206,16 @@ impl<'a, A: Algebra, Y: Layout> Descent<'a, A, Y> {
         if self.settings.depth.is_some() {
             self.moved.words.fill(0);
         }
-        for (pair, slot) in layout.cells(stage.rows.clone()) {
-            if self.values[slot] != zero {
-                self.offers.extend(self.game.examine((layout, self.values), pair, slot));
-                let x = pair.0.index();
-                self.step(self.fan_in[x], slot, self.values.len())?;
+        for (x, band) in layout.bands(stage.rows.clone()) {
+            for (u, slot) in band.columns().zip(band.slots()) {
+                if self.values[slot] != zero {
+                    self.offers.extend(self.game.examine(
+                        (layout, self.values),
+                        (x, StateId::new(u)),
+                        slot,
+                    ));
+                    self.step(self.fan_in[x.index()], slot, self.values.len())?;
+                }
             }
         }
         self.apply_offers()

@@ -94,7 +94,7 @@ impl<'a, A: Algebra> Game<'a, A> {
     #[inline(always)]
     fn shortfall(
         &self,
-        (layout, values): (&impl Layout, &[A::Value]),
+        (layout, values): (&Layout, &[A::Value]),
         forth: bool,
         target: StateId,
         replies: &[Move],
@@ -118,7 +118,7 @@ impl<'a, A: Algebra> Game<'a, A> {
     #[inline]
     pub fn examine(
         &self,
-        table: (&impl Layout, &[A::Value]),
+        table: (&Layout, &[A::Value]),
         pair: Pair,
         slot: usize,
     ) -> Option<Offer<A::Value>> {
@@ -144,7 +144,7 @@ impl<'a, A: Algebra> Game<'a, A> {
     #[inline]
     pub fn propagate(
         &self,
-        table: (&impl Layout, &[A::Value]),
+        table: (&Layout, &[A::Value]),
         moved: Pair,
         value: &A::Value,
         rows_end: usize,
@@ -173,7 +173,7 @@ impl<'a, A: Algebra> Game<'a, A> {
     #[inline(always)]
     fn retry(
         &self,
-        table @ (layout, values): (&impl Layout, &[A::Value]),
+        table @ (layout, values): (&Layout, &[A::Value]),
         forth: bool,
         (target, value): (StateId, &A::Value),
         challenges: &[Move],

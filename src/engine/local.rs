@@ -3,8 +3,11 @@
 use super::Settings;
 use super::algebra::Algebra;
 use super::game::{Game, orient};
-use super::table::{Found, Pair};
+use super::table::Pair;
 use crate::error::Result;
+use crate::util::IndexSet;
+
+type Found = IndexSet<Pair>;
 
 /// The pairs that can be reached from `roots`, each with an upper bound of its degree, or `None` if
 /// there are more than `most`.

@@ -9,7 +9,7 @@ use super::coding::{Scale, Worth};
 use super::descent::Descent;
 use super::game::Game;
 use super::sweep::{Lane, Sweeper, Vectorised};
-use super::table::{Aligned, Bands, Layout, Shape, Table};
+use super::table::{Aligned, Bands, Layout, Table};
 use super::{Halt, Settings, local};
 use crate::error::Result;
 use crate::fuzzy::{Entries, StateId};
@@ -87,9 +87,9 @@ impl Run<'_> {
 
     fn on_wide_logs(&self, logs: &Logs<u64>, codes: &[u64]) -> Result<Table<u64>> {
         let weights: Vec<u128> = codes.iter().map(|&code| Logs::widen(code)).collect();
-        let Table { shape, values } = self.on_work_list(&logs.widened(), &weights)?;
+        let Table { layout, values } = self.on_work_list(&logs.widened(), &weights)?;
         let values: Vec<u64> = values.iter().map(|&code| Logs::narrow(code)).collect();
-        Ok(Table { shape, values: values.into() })
+        Ok(Table { layout, values: values.into() })
     }
 
     /// Solves with sweeps at hand, if the rows are wide enough to fill vectors.
@@ -111,13 +111,14 @@ impl Run<'_> {
         }
         settings.control.reserve(TABLE, bytes)?;
         let mut values = Aligned::filled(T::zero(), bands.slots);
+        let layout = Layout::Bands(bands.clone());
         let mut sweeper = Sweeper::new(&game, &bands, settings);
         parallel::enter(sweeper.is_parallel(), || {
             sweeper.start(&mut values)?;
-            let mut descent = Descent::new(&game, &bands, &mut values, T::PER_TILE, settings);
+            let mut descent = Descent::new(&game, &layout, &mut values, T::PER_TILE, settings);
             arena.stages.iter().try_for_each(|stage| descent.settle(stage, Some(&mut sweeper)))
         })?;
-        Ok(Table { shape: Shape::Bands(bands), values })
+        Ok(Table { layout, values })
     }
 
     /// Solves one pair at a time.
@@ -136,13 +137,23 @@ impl Run<'_> {
         settings.control.reserve(TABLE, bytes)?;
         let bands = Bands::new(&arena.spans, 1);
         let (mut values, mut pulse) = (Vec::with_capacity(bands.slots), settings.control.pulse());
-        for (pair, slot) in bands.cells(0..arena.spans.len()) {
-            values.push(game.limit(pair));
-            pulse.beat(50, slot, bands.slots)?;
+        for (x, band) in bands.rows.iter().enumerate() {
+            values.extend(band.columns().map(|u| game.limit((StateId::new(x), StateId::new(u)))));
+            pulse.beat(50 * band.len as u64, x, bands.rows.len())?;
         }
-        let mut descent = Descent::new(&game, &bands, &mut values, 64, settings);
-        arena.stages.iter().try_for_each(|stage| descent.settle(stage, None))?;
-        Ok(Table { shape: Shape::Bands(bands), values: values.into() })
+        self.descend(&game, Layout::Bands(bands), values, &arena.stages)
+    }
+
+    fn descend<A: Algebra>(
+        &self,
+        game: &Game<'_, A>,
+        layout: Layout,
+        mut values: Vec<A::Value>,
+        stages: &[Stage],
+    ) -> Result<Table<A::Value>, Halt> {
+        let mut descent = Descent::new(game, &layout, &mut values, 64, self.settings);
+        stages.iter().try_for_each(|stage| descent.settle(stage, None))?;
+        Ok(Table { layout, values: values.into() })
     }
 
     /// Solves only what the focus depends on, unless the whole table, of `bytes`, is cheaper.
@@ -159,11 +170,10 @@ impl Run<'_> {
         let roots = focus
             .iter()
             .map(|(x, u)| (arena.left.class_of[x.index()], arena.right.class_of[u.index()]));
-        let Some((found, mut values)) = local::explore(game, roots, most, settings)? else {
+        let Some((found, values)) = local::explore(game, roots, most, settings)? else {
             return Ok(None);
         };
         let all = Stage { rows: 0..arena.spans.len(), cyclic: true };
-        Descent::new(game, &found, &mut values, 64, settings).settle(&all, None)?;
-        Ok(Some(Table { shape: Shape::Found(found), values: values.into() }))
+        self.descend(game, Layout::Found(found), values, &[all]).map(Some)
     }
 }

@@ -12,13 +12,6 @@ pub(super) const TILE_BYTES: usize = 64;
 /// A row and a column.
 pub(super) type Pair = (StateId, StateId);
 
-pub(super) trait Layout: Sync {
-    fn slot(&self, pair: Pair) -> Option<usize>;
-
-    /// The pairs of `rows` with their slots, in a good order for a first look.
-    fn cells(&self, rows: Range<usize>) -> impl Iterator<Item = (Pair, usize)>;
-}
-
 /// The stored columns of one row.
 #[derive(Clone, Copy)]
 pub(super) struct Band {
@@ -41,6 +34,7 @@ impl Band {
 }
 
 /// For each row, one run of columns.
+#[derive(Clone)]
 pub(super) struct Bands {
     pub rows: Vec<Band>,
     pub slots: usize,
@@ -60,55 +54,49 @@ impl Bands {
     }
 }
 
-impl Layout for Bands {
-    #[inline(always)]
-    fn slot(&self, (x, u): Pair) -> Option<usize> {
-        let band = &self.rows[x.index()];
-        let at = u.index().wrapping_sub(band.first);
-        (at < band.len).then(|| band.offset + at)
-    }
-
-    fn cells(&self, rows: Range<usize>) -> impl Iterator<Item = (Pair, usize)> {
-        rows.flat_map(|x| {
-            let pairs = self.rows[x].columns().map(move |u| (StateId::new(x), StateId::new(u)));
-            pairs.zip(self.rows[x].slots())
-        })
-    }
-}
-
-/// The pairs that a search found, all in one stage.
-pub(super) type Found = IndexSet<Pair>;
-
-impl Layout for Found {
-    #[inline]
-    fn slot(&self, pair: Pair) -> Option<usize> {
-        self.get_index_of(&pair)
-    }
-
-    /// The deepest come first, as the others depend on them.
-    fn cells(&self, _: Range<usize>) -> impl Iterator<Item = (Pair, usize)> {
-        self.iter().enumerate().rev().map(|(slot, &pair)| (pair, slot))
-    }
-}
-
-pub(super) enum Shape {
+/// Which pairs have a slot.
+pub(super) enum Layout {
     Bands(Bands),
-    Found(Found),
+    /// The pairs that a search found, in its order.
+    Found(IndexSet<Pair>),
+}
+
+impl Layout {
+    #[inline(always)]
+    pub fn slot(&self, pair: Pair) -> Option<usize> {
+        match self {
+            Self::Bands(bands) => {
+                let band = &bands.rows[pair.0.index()];
+                let at = pair.1.index().wrapping_sub(band.first);
+                (at < band.len).then(|| band.offset + at)
+            }
+            Self::Found(found) => Self::find(found, pair),
+        }
+    }
+
+    #[inline(never)]
+    fn find(found: &IndexSet<Pair>, pair: Pair) -> Option<usize> {
+        found.get_index_of(&pair)
+    }
+
+    /// The stored pairs of `rows`, as bands with their rows. Found pairs form one stage, and the
+    /// deepest come first, as the others depend on them.
+    pub fn bands(&self, rows: Range<usize>) -> Box<dyn Iterator<Item = (StateId, Band)> + '_> {
+        match self {
+            Self::Bands(bands) => Box::new(rows.map(|x| (StateId::new(x), bands.rows[x]))),
+            Self::Found(found) => {
+                let band = |(offset, &(x, u)): (usize, &Pair)| {
+                    (x, Band { first: u.index(), len: 1, offset })
+                };
+                Box::new(found.iter().enumerate().rev().map(band))
+            }
+        }
+    }
 }
 
 pub(super) struct Table<V> {
-    pub shape: Shape,
+    pub layout: Layout,
     pub values: Aligned<V>,
-}
-
-impl<V> Table<V> {
-    pub fn get(&self, pair: Pair) -> Option<&V> {
-        let slot = match &self.shape {
-            Shape::Bands(bands) => bands.slot(pair),
-            Shape::Found(found) => found.slot(pair),
-        };
-        slot.map(|slot| &self.values[slot])
-    }
 }
 
 /// A slice that can be made to start on a cache line.

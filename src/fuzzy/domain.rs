@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::util::{IndexSet, index_type};
+use crate::util::index_type;
+use crate::util::names::Names;
 
 /// The most states of one model. The states of two models still share one 32-bit range.
 pub(crate) const MAX_STATES: u64 = 1_000_000_000;
@@ -12,14 +13,6 @@ pub(crate) const MAX_STATES: u64 = 1_000_000_000;
 index_type! {
     /// The position of a state in its [`Domain`].
     pub StateId
-}
-
-pub(crate) type Names = IndexSet<Box<str>>;
-
-/// The position of `name`, which is added if it is new.
-#[inline]
-pub(crate) fn intern(names: &mut Names, name: &str) -> usize {
-    names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0)
 }
 
 /// The named states of a model, a set or one side of a relation. Clones share their storage.
@@ -31,7 +24,7 @@ pub struct Domain(Arc<Names>);
 impl Domain {
     /// The domain of `names`, in the order of their first mention.
     pub fn new(names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self::of(names.into_iter().map(|name| name.as_ref().into()).collect())
+        Self::of(names.into_iter().collect())
     }
 
     pub(crate) fn of(names: Names) -> Self {
@@ -70,7 +63,7 @@ impl Domain {
 
     /// All names, in the order of their indices.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.0.iter().map(|name| &**name)
+        self.0.iter()
     }
 
     /// For each state here, its index in `other`, which must have the same names.
@@ -78,8 +71,11 @@ impl Domain {
         if Arc::ptr_eq(&self.0, &other.0) {
             return Ok(self.ids().collect());
         }
-        match self.0.symmetric_difference(&*other.0).next() {
-            Some(state) => Err(Error::DifferentDomains { state: state.to_string() }),
+        let only_in = |a: &Self, b: &Self| {
+            a.names().find(|name| b.0.position(name).is_none()).map(String::from)
+        };
+        match only_in(self, other).or_else(|| only_in(other, self)) {
+            Some(state) => Err(Error::DifferentDomains { state }),
             None => self.names().map(|name| other.id(name)).collect(),
         }
     }
@@ -107,7 +103,7 @@ mod sealed {
 
     impl Key for str {
         fn position(&self, domain: &Domain) -> Option<usize> {
-            domain.0.get_index_of(self)
+            domain.0.position(self)
         }
 
         fn describe(&self) -> String {

@@ -5,8 +5,8 @@ mod domain;
 mod relation;
 mod set;
 
+pub(crate) use domain::MAX_STATES;
 pub use domain::{Domain, StateId, StateKey};
-pub(crate) use domain::{MAX_STATES, Names, intern};
 pub(crate) use relation::{Entries, joined};
 pub use relation::{FuzzyRelation, Summary};
 pub use set::FuzzySet;

@@ -8,7 +8,7 @@ use crate::lattice::ResiduatedLattice;
 use crate::lattice::number::is_digits;
 use crate::model::KripkeModel;
 use crate::model::collector::Collector;
-use crate::model::text::lines;
+use crate::util::lines::lines;
 use crate::util::memory;
 use crate::util::quote::{excerpt, is_invisible};
 

@@ -8,11 +8,12 @@ use super::json;
 use super::table::Table;
 use super::{Columns, Format, Rescale, Sink, aldebaran, in_file};
 use crate::error::{Error, InputFault, Place, Result};
-use crate::fuzzy::{Domain, FuzzyRelation, Names, StateId, intern};
+use crate::fuzzy::{Domain, FuzzyRelation, StateId};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::model::collector::Collector;
-use crate::model::text::{self, Record};
+use crate::model::text::{self, DegreeCache, Record};
 use crate::model::{Duplicates, KripkeModel};
+use crate::util::names::Names;
 
 /// Reads models and relations, with options.
 ///
@@ -218,6 +219,7 @@ impl Reader {
         syntax: &Syntax,
         first_line: usize,
     ) -> Result<()> {
+        model.expect_bytes(text.len());
         if let Syntax::Aldebaran = syntax {
             return aldebaran::read(text, model);
         }
@@ -227,12 +229,20 @@ impl Reader {
             })
         };
         let range = self.rescale.as_ref().map(|rescale| rescale.resolve(weights)).transpose()?;
-        entries(text, syntax, |record, line| {
-            model.record(record, first_line + line, |lattice, degree| match (&range, record) {
-                (Some(range), Record::Transition { .. }) => range.degree(lattice, degree),
-                _ => Ok(read_degree(lattice, degree)?),
-            })
-        })
+        let mut cache = DegreeCache::new();
+        entries(
+            text,
+            syntax,
+            #[inline(always)]
+            |record, line| {
+                model.record(record, first_line + line, &mut cache, |lattice, degree| {
+                    match (&range, record) {
+                        (Some(range), Record::Transition { .. }) => range.degree(lattice, degree),
+                        _ => Ok(read_degree(lattice, degree)?),
+                    }
+                })
+            },
+        )
     }
 
     fn read_relation<L: ResiduatedLattice>(
@@ -247,7 +257,7 @@ impl Reader {
             Record::Label { state: left, proposition: right, degree }
             | Record::Transition { source: left, target: right, degree, .. } => {
                 let [x, u] = [(0, left), (1, right)]
-                    .map(|(side, name)| StateId::new(intern(&mut names[side], name)));
+                    .map(|(side, name)| StateId::new(names[side].intern(name)));
                 listed.push((x, u, read_degree(&lattice, degree)?, line));
                 Ok(())
             }
@@ -267,16 +277,10 @@ impl Reader {
         };
         // The listed states come first, in their order.
         let domains = [0, 1].map(|side| {
-            Domain::new(
-                declared[side]
-                    .iter()
-                    .map(String::as_str)
-                    .chain(names[side].iter().map(|name| &**name)),
-            )
+            Domain::new(declared[side].iter().map(String::as_str).chain(names[side].iter()))
         });
         for (x, u, ..) in &mut listed {
-            (*x, *u) =
-                (domains[0].id(&*names[0][x.index()])?, domains[1].id(&*names[1][u.index()])?);
+            (*x, *u) = (domains[0].id(&names[0][x.index()])?, domains[1].id(&names[1][u.index()])?);
         }
         let [left, right] = domains;
         FuzzyRelation::from_listed(lattice, left, right, listed, Place::of_line)

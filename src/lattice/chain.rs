@@ -147,7 +147,7 @@ impl ResiduatedLattice for FiniteChain {
         value.to_fraction().is_some_and(|(_, denominator)| self.steps.is_multiple_of(denominator))
     }
 
-    fn structure(&self) -> Structure<Self> {
+    fn structure(&self) -> Structure<Self::Value> {
         match self.rule {
             ChainRule::Godel => Structure::godel(),
             ChainRule::Lukasiewicz => Structure::rational_lukasiewicz(),

@@ -1,6 +1,7 @@
 //! A floating-point degree.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
 use ordered_float::OrderedFloat;
@@ -17,7 +18,7 @@ use crate::error::{DegreeError, DegreeFault};
 /// assert!(Degree::new(f64::NAN).is_err());
 /// # Ok::<(), fuzzy_kripke::Error>(())
 /// ```
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Degree(OrderedFloat<f64>);
 
 impl Degree {
@@ -29,7 +30,7 @@ impl Degree {
     /// Checks that `value` lies in `[0, 1]`.
     pub fn new(value: f64) -> Result<Self, DegreeError> {
         if (0.0..=1.0).contains(&value) {
-            Ok(Self::clamped(value.abs()))
+            Ok(Self::clamped(value))
         } else if value.is_finite() {
             Err(DegreeError::new(value, DegreeFault::OutOfRange))
         } else {
@@ -39,7 +40,7 @@ impl Degree {
 
     #[inline]
     pub(crate) fn clamped(value: f64) -> Self {
-        Self(OrderedFloat(value.clamp(0.0, 1.0)))
+        Self(OrderedFloat(value.clamp(0.0, 1.0).abs()))
     }
 
     /// The number.
@@ -49,18 +50,37 @@ impl Degree {
     }
 }
 
+/// There is no NaN and no negative zero, so equal degrees have equal bits.
+impl Hash for Degree {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.to_f64().to_bits());
+    }
+}
+
 impl FromStr for Degree {
     type Err = DegreeError;
 
     #[inline]
     fn from_str(text: &str) -> Result<Self, DegreeError> {
-        // The common spellings need no big integers.
-        let below_one =
-            text.strip_prefix("0.").is_some_and(|rest| rest.len() < 30 && is_digits(rest));
-        if below_one && let Ok(value) = text.parse() {
-            return Ok(Self::clamped(value));
+        // The common spellings need no big integers. Up to 15 decimals, one division rounds right.
+        if let Some(digits) =
+            text.strip_prefix("0.").filter(|rest| rest.len() < 30 && is_digits(rest))
+        {
+            if digits.len() <= 15 {
+                let shift =
+                    |(above, below), digit| (10 * above + i64::from(digit - b'0'), 10 * below);
+                let (above, below): (i64, i64) = digits.bytes().fold((0, 1), shift);
+                return Ok(Self::clamped(above as f64 / below as f64));
+            } else if let Ok(value) = text.parse() {
+                return Ok(Self::clamped(value));
+            }
         }
-        if text == "1" {
+        if text == "1"
+            || text
+                .strip_prefix("1.")
+                .is_some_and(|rest| rest.len() < 30 && rest.bytes().all(|digit| digit == b'0'))
+        {
             return Ok(Self::ONE);
         }
         let exact = parse_unit(text)?;

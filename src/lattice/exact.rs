@@ -27,7 +27,7 @@ impl ResiduatedLattice for ExactProduct {
         if a <= b { Rational::ONE } else { Rational(&b.0 / &a.0) }
     }
 
-    fn structure(&self) -> Structure<Self> {
+    fn structure(&self) -> Structure<Self::Value> {
         Structure::product()
     }
 }
@@ -47,7 +47,7 @@ impl ResiduatedLattice for ExactLukasiewicz {
         if a <= b { Rational::ONE } else { Rational(RBig::ONE - &a.0 + &b.0) }
     }
 
-    fn structure(&self) -> Structure<Self> {
+    fn structure(&self) -> Structure<Self::Value> {
         Structure::rational_lukasiewicz()
     }
 }

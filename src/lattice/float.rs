@@ -61,7 +61,7 @@ impl ResiduatedLattice for Product {
         if a <= b { Degree::ONE } else { Degree::clamped(b.to_f64() / a.to_f64()) }
     }
 
-    fn structure(&self) -> Structure<Self> {
+    fn structure(&self) -> Structure<Self::Value> {
         Structure::floating(Family::Product)
     }
 }
@@ -98,7 +98,7 @@ impl ResiduatedLattice for Lukasiewicz {
         })
     }
 
-    fn structure(&self) -> Structure<Self> {
+    fn structure(&self) -> Structure<Self::Value> {
         Structure::floating(Family::Lukasiewicz)
     }
 }

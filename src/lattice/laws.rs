@@ -99,7 +99,7 @@ pub fn check_laws<L: ResiduatedLattice>(
 
 struct Laws<'a, L: ResiduatedLattice> {
     l: &'a L,
-    structure: Structure<L>,
+    structure: Structure<L::Value>,
 }
 
 fn first_broken<const N: usize>(laws: [(Law, bool); N]) -> Option<Law> {

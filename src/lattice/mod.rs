@@ -93,7 +93,7 @@ pub trait ResiduatedLattice: Clone + PartialEq + Debug + Send + Sync + 'static {
     }
 
     /// What the engine may assume about this lattice. By default, nothing.
-    fn structure(&self) -> Structure<Self> {
+    fn structure(&self) -> Structure<Self::Value> {
         Structure::general()
     }
 }
@@ -202,7 +202,7 @@ macro_rules! godel_operations {
             if a <= b { <$value>::ONE } else { Clone::clone(b) }
         }
 
-        fn structure(&self) -> $crate::Structure<Self> {
+        fn structure(&self) -> $crate::Structure<Self::Value> {
             $crate::Structure::godel()
         }
     };

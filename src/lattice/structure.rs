@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use super::{Degree, Rational, ResiduatedLattice};
+use super::{Degree, Rational};
 
 /// A lattice's claim to be one of the structures that the engine knows.
 ///
-/// A false claim gives wrong results; [`check_laws`](crate::check_laws) tests it.
-pub struct Structure<L: ResiduatedLattice> {
+/// A lattice that wraps another can pass its claim on. A false claim gives wrong results; [`check_laws`](crate::check_laws) tests it.
+pub struct Structure<V> {
     pub(crate) family: Family,
-    pub(crate) numbers: Numbers<L>,
+    pub(crate) numbers: Numbers<V>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,16 +35,16 @@ impl Family {
 type ToFraction<V> = fn(&V) -> Option<(u64, u64)>;
 
 /// How values turn into numbers and back.
-pub(crate) enum Numbers<L: ResiduatedLattice> {
+pub(crate) enum Numbers<V> {
     Opaque,
-    Fractions { to: ToFraction<L::Value>, from: fn(u64, u64) -> L::Value },
-    Floats { to: fn(&L::Value) -> f64, from: fn(f64) -> L::Value },
+    Fractions { to: ToFraction<V>, from: fn(u64, u64) -> V },
+    Floats { to: fn(&V) -> f64, from: fn(f64) -> V },
 }
 
 /// Covers the rounding of a few floating-point operations, and of the engine's logarithms.
 const ROUNDING: f64 = 2e-13;
 
-impl<L: ResiduatedLattice> Structure<L> {
+impl<V> Structure<V> {
     /// No claim. The engine uses a work list, and gives up on a degree that never stops falling.
     pub fn general() -> Self {
         Self { family: Family::General, numbers: Numbers::Opaque }
@@ -68,8 +68,8 @@ impl<L: ResiduatedLattice> Structure<L> {
     /// `from_fraction` is its inverse; the denominator that it gets divides the least common
     /// multiple of those given.
     pub fn lukasiewicz(
-        to_fraction: fn(&L::Value) -> Option<(u64, u64)>,
-        from_fraction: fn(u64, u64) -> L::Value,
+        to_fraction: fn(&V) -> Option<(u64, u64)>,
+        from_fraction: fn(u64, u64) -> V,
     ) -> Self {
         let numbers = Numbers::Fractions { to: to_fraction, from: from_fraction };
         Self { family: Family::Lukasiewicz, numbers }
@@ -81,7 +81,10 @@ impl<L: ResiduatedLattice> Structure<L> {
 
     /// The greatest value that rounding and `tolerance` do not tell from `value`. Lattices that do
     /// not round return `value` itself.
-    pub(crate) fn loosen(&self, value: &L::Value, tolerance: f64) -> L::Value {
+    pub(crate) fn loosen(&self, value: &V, tolerance: f64) -> V
+    where
+        V: Clone,
+    {
         let Numbers::Floats { to, from } = self.numbers else {
             return value.clone();
         };
@@ -95,34 +98,34 @@ impl<L: ResiduatedLattice> Structure<L> {
     }
 }
 
-impl<L: ResiduatedLattice<Value = Degree>> Structure<L> {
+impl Structure<Degree> {
     pub(super) fn floating(family: Family) -> Self {
         let to = |degree: &Degree| degree.to_f64();
         Self { family, numbers: Numbers::Floats { to, from: Degree::clamped } }
     }
 }
 
-impl<L: ResiduatedLattice<Value = Rational>> Structure<L> {
+impl Structure<Rational> {
     pub(super) fn rational_lukasiewicz() -> Self {
         Self::lukasiewicz(Rational::to_fraction, Rational::of)
     }
 }
 
-impl<L: ResiduatedLattice> Clone for Numbers<L> {
+impl<V> Clone for Numbers<V> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<L: ResiduatedLattice> Copy for Numbers<L> {}
+impl<V> Copy for Numbers<V> {}
 
-impl<L: ResiduatedLattice> Clone for Structure<L> {
+impl<V> Clone for Structure<V> {
     fn clone(&self) -> Self {
         Self { family: self.family, numbers: self.numbers }
     }
 }
 
-impl<L: ResiduatedLattice> fmt::Debug for Structure<L> {
+impl<V> fmt::Debug for Structure<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Structure").field(&self.family).finish()
     }

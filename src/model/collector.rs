@@ -3,10 +3,11 @@
 use super::KripkeModel;
 use super::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId};
 use crate::error::{Error, InputFault, Place, Result};
-use crate::fuzzy::{Domain, MAX_STATES, Names, StateId, intern};
+use crate::fuzzy::{Domain, MAX_STATES, StateId};
 use crate::lattice::ResiduatedLattice;
 use crate::util::IndexSet;
-use crate::util::groups::Groups;
+use crate::util::groups::{Groups, sort_by_index};
+use crate::util::names::Names;
 
 const MAX_ENTRIES: u64 = 2_000_000_000;
 
@@ -64,22 +65,22 @@ impl<L: ResiduatedLattice> Collector<L> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn state(&mut self, name: &str) -> StateId {
-        StateId::new(intern(&mut self.states, name))
+        StateId::new(self.states.intern(name))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn degree(&mut self, value: L::Value) -> DegreeId {
         DegreeId::new(self.degrees.insert_full(value).0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn label(&mut self, state: StateId, proposition: &str, degree: DegreeId, origin: usize) {
         self.labels.add([state, state], proposition, degree, origin);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn transition(
         &mut self,
         ends: [StateId; 2],
@@ -88,6 +89,14 @@ impl<L: ResiduatedLattice> Collector<L> {
         origin: usize,
     ) {
         self.moves.add(ends, action, degree, origin);
+    }
+
+    /// Makes room for the entries that a text of `bytes` probably has.
+    pub fn expect_bytes(&mut self, bytes: usize) {
+        // Room that is never used is never touched either.
+        for section in [&mut self.labels, &mut self.moves] {
+            let _ = section.entries.try_reserve((bytes / 12).min(1 << 22));
+        }
     }
 
     /// The numbers of labels and of transitions so far.
@@ -99,8 +108,8 @@ impl<L: ResiduatedLattice> Collector<L> {
     /// With no transition at all, a label whose proposition is also the name of a state.
     pub fn edge_like_label(&self) -> Option<(&str, usize)> {
         let labels = self.labels.entries.iter().filter(|_| self.moves.entries.is_empty());
-        let mut named = labels.map(|e| (&*self.labels.names[e.name as usize], e.origin as usize));
-        named.find(|(name, _)| self.states.contains(*name))
+        let mut named = labels.map(|e| (&self.labels.names[e.name as usize], e.origin as usize));
+        named.find(|(name, _)| self.states.position(name).is_some())
     }
 
     /// `place` tells where the entry of a given origin stands.
@@ -150,46 +159,45 @@ impl<L: ResiduatedLattice> Collector<L> {
         place: &dyn Fn(usize) -> Place,
     ) -> Result<(Names, Groups<T>)> {
         let used = section.sort_names();
-        let Section { mut names, entries } = section;
-        let by_source = entries.iter().enumerate().map(|(at, e)| (e.source.index(), at as u32));
+        let Section { names, entries } = section;
+        let mut order: Vec<u32> = (0..entries.len() as u32).collect();
+        order = sort_by_index(&order, |&at| entries[at as usize].target.index());
+        order = sort_by_index(&order, |&at| entries[at as usize].name as usize);
+        let by_source = order.iter().map(|&at| (entries[at as usize].source.index(), at));
         let by_source = Groups::collect(self.states.len(), by_source);
+
         let mut groups = Groups::with_capacity(self.states.len(), entries.len());
-        let (mut keys, mut kept) = (Vec::new(), Vec::new());
+        let mut kept = Vec::<Entry>::new();
         for positions in by_source.iter() {
-            keys.clear();
-            keys.extend(positions.iter().map(|&at| {
-                let entry = &entries[at as usize];
-                (u64::from(entry.name) << 32 | entry.target.index() as u64, at)
-            }));
-            keys.sort_by_key(|key| key.0);
-            for repeats in keys.chunk_by(|a, b| a.0 == b.0) {
-                let mut entry = entries[repeats[0].1 as usize];
-                for other in repeats[1..].iter().map(|key| entries[key.1 as usize]) {
-                    let [first, second] = [entry, other].map(|e| &self.degrees[e.degree.index()]);
-                    if first != second && self.duplicates == Duplicates::Refuse {
-                        let [x, y] = [entry.source, entry.target].map(|s| &*self.states[s.index()]);
-                        let what = describe([x, &names[entry.name as usize], y]);
-                        let fault =
-                            InputFault::conflict(what, first, second, place(entry.origin as usize));
-                        return Err(fault.at(place(other.origin as usize)));
-                    }
-                    entry.degree = self.degree(self.lattice.join(first, second));
+            for entry in positions.iter().map(|&at| entries[at as usize]) {
+                let repeated =
+                    |last: &&mut Entry| (last.name, last.target) == (entry.name, entry.target);
+                let Some(last) = kept.last_mut().filter(repeated) else {
+                    kept.push(entry);
+                    continue;
+                };
+                let [first, second] = [*last, entry].map(|e| &self.degrees[e.degree.index()]);
+                if first != second && self.duplicates == Duplicates::Refuse {
+                    let [x, y] = [entry.source, entry.target].map(|s| &self.states[s.index()]);
+                    let what = describe([x, &names[entry.name as usize], y]);
+                    let fault =
+                        InputFault::conflict(what, first, second, place(last.origin as usize));
+                    return Err(fault.at(place(entry.origin as usize)));
                 }
-                if entry.degree.index() != 0 {
-                    kept.push(make(&entry));
-                }
+                last.degree = self.degree(self.lattice.join(first, second));
             }
-            groups.push(kept.drain(..));
+            groups.push(
+                kept.drain(..).filter(|entry| entry.degree.index() != 0).map(|entry| make(&entry)),
+            );
         }
-        names.truncate(used);
-        Ok((names, groups))
+        Ok((if used == names.len() { names } else { names.iter().take(used).collect() }, groups))
     }
 }
 
 impl Section {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, [source, target]: [StateId; 2], name: &str, degree: DegreeId, origin: usize) {
-        let (name, origin) = (intern(&mut self.names, name) as u32, origin as u32);
+        let (name, origin) = (self.names.intern(name) as u32, origin as u32);
         self.entries.push(Entry { source, name, target, degree, origin });
     }
 
@@ -199,12 +207,12 @@ impl Section {
         self.entries
             .iter()
             .for_each(|entry| unused[entry.name as usize] &= entry.degree.index() == 0);
-        let mut order: Vec<_> = std::mem::take(&mut self.names).into_iter().enumerate().collect();
-        order.sort_unstable_by(|a, b| (unused[a.0], &a.1).cmp(&(unused[b.0], &b.1)));
+        let mut order: Vec<usize> = (0..self.names.len()).collect();
+        order.sort_by_cached_key(|&old| (unused[old], &self.names[old]));
         let mut renamed = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|((old, _), new)| renamed[*old] = new);
+        order.iter().zip(0..).for_each(|(&old, new)| renamed[old] = new);
         self.entries.iter_mut().for_each(|entry| entry.name = renamed[entry.name as usize]);
-        self.names = order.into_iter().map(|(_, name)| name).collect();
+        self.names = order.into_iter().map(|old| &self.names[old]).collect();
         unused.iter().filter(|&&unused| !unused).count()
     }
 }

@@ -1,7 +1,7 @@
 //! The shape of a model, with every name and degree replaced by an index.
 
 use crate::fuzzy::StateId;
-use crate::util::groups::Groups;
+use crate::util::groups::{Groups, sort_by_index};
 use crate::util::index_type;
 
 index_type!(pub(crate) ActionId);
@@ -48,12 +48,12 @@ impl Graph {
 
     /// For each state, its incoming moves, sorted by action and then by source.
     pub fn incoming(&self) -> Groups<Move> {
-        let reversed = self.moves.pairs().map(|(source, step)| {
-            (step.state.index(), Move { state: StateId::new(source), ..*step })
-        });
-        let mut incoming = Groups::collect(self.len(), reversed);
-        (0..self.len()).for_each(|state| incoming.group_mut(state).sort_by_key(|step| step.action));
-        incoming
+        let mut reversed = Vec::with_capacity(self.moves.items().len());
+        for (moves, state) in self.moves.iter().zip((0..).map(StateId::new)) {
+            reversed.extend(moves.iter().map(|&step| (step.state, Move { state, ..step })));
+        }
+        let reversed = sort_by_index(&reversed, |entry| entry.1.action.index());
+        Groups::collect(self.len(), reversed.iter().map(|&(target, step)| (target.index(), step)))
     }
 }
 

@@ -13,8 +13,9 @@ pub use collector::Duplicates;
 use graph::{ActionId, DegreeId, Graph, PropositionId};
 pub use random::RandomModel;
 
-use crate::fuzzy::{Domain, FuzzyRelation, FuzzySet, Names, StateId};
+use crate::fuzzy::{Domain, FuzzyRelation, FuzzySet, StateId};
 use crate::lattice::ResiduatedLattice;
+use crate::util::names::Names;
 
 /// States with graded propositions and graded, labelled transitions.
 ///
@@ -63,12 +64,12 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
 
     /// The propositions that hold somewhere, sorted by name.
     pub fn propositions(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.propositions.iter().map(|name| &**name)
+        self.propositions.iter()
     }
 
     /// The actions that have a transition, sorted by name.
     pub fn actions(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.actions.iter().map(|name| &**name)
+        self.actions.iter()
     }
 
     /// The number of nonzero labels.
@@ -121,7 +122,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     }
 
     pub(crate) fn action_id(&self, name: &str) -> Option<ActionId> {
-        self.actions.get_index_of(name).map(ActionId::new)
+        self.actions.position(name).map(ActionId::new)
     }
 
     pub(crate) fn action_name(&self, id: ActionId) -> &str {
@@ -129,7 +130,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     }
 
     pub(crate) fn proposition_id(&self, name: &str) -> Option<PropositionId> {
-        self.propositions.get_index_of(name).map(PropositionId::new)
+        self.propositions.position(name).map(PropositionId::new)
     }
 
     pub(crate) fn proposition_name(&self, id: PropositionId) -> &str {

@@ -6,10 +6,13 @@ use std::str::FromStr;
 
 use super::KripkeModel;
 use super::collector::Collector;
+use super::graph::DegreeId;
 use crate::error::{Error, InputFault, Place, Result};
 use crate::lattice::number::parse_number;
 use crate::lattice::{ResiduatedLattice, read_degree};
-use crate::util::quote::{unquote, word};
+use crate::util::lines::{lines, split};
+use crate::util::names::pack;
+use crate::util::quote::{excerpt, word};
 
 /// The comment by which a file without transitions says that it is not an edge list.
 const LABELS_ONLY: &str = "# labels only";
@@ -22,27 +25,55 @@ pub(crate) enum Record<'a> {
     Transition { source: &'a str, action: &'a str, target: &'a str, degree: &'a str },
 }
 
+/// Remembers the degrees of recent short texts, as most files repeat a few of them.
+pub(crate) struct DegreeCache([(u64, DegreeId); 512]);
+
+impl DegreeCache {
+    pub fn new() -> Self {
+        Self([Default::default(); 512])
+    }
+
+    /// `tag` keeps apart texts that are read in two ways.
+    #[inline(always)]
+    fn get(
+        &mut self,
+        text: &str,
+        tag: bool,
+        read: impl FnOnce() -> Result<DegreeId, InputFault>,
+    ) -> Result<DegreeId, InputFault> {
+        let key = pack(text).map(|key| key | u64::from(tag) << 63);
+        let entry =
+            &mut self.0[(key.unwrap_or(0).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 55) as usize];
+        if key != Some(entry.0) {
+            *entry = (key.unwrap_or(0), read()?);
+        }
+        Ok(entry.1)
+    }
+}
+
 impl<L: ResiduatedLattice> Collector<L> {
     /// Adds `record`, with `read` turning its degree into a value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn record(
         &mut self,
         record: Record<'_>,
         origin: usize,
+        cache: &mut DegreeCache,
         read: impl FnOnce(&L, &str) -> Result<L::Value, InputFault>,
     ) -> Result<(), InputFault> {
+        let degree =
+            |text, tag| cache.get(text, tag, || Ok(self.degree(read(&self.lattice, text)?)));
         match record {
             Record::State(name) => {
                 self.state(name);
             }
-            Record::Label { state, proposition, degree } => {
-                let degree = self.degree(read(&self.lattice, degree)?);
-                let state = self.state(state);
+            Record::Label { state, proposition, degree: text } => {
+                let (degree, state) = (degree(text, false)?, self.state(state));
                 self.label(state, proposition, degree, origin);
             }
-            Record::Transition { source, action, target, degree } => {
-                let degree = self.degree(read(&self.lattice, degree)?);
-                let ends = [self.state(source), self.state(target)];
+            Record::Transition { source, action, target, degree: text } => {
+                let (degree, ends) =
+                    (degree(text, true)?, [self.state(source), self.state(target)]);
                 self.transition(ends, action, degree, origin);
             }
         }
@@ -74,61 +105,31 @@ pub(crate) fn edge_list_fault(evidence: &str) -> InputFault {
     }
 }
 
-/// The trimmed lines that are not blank, with their numbers. Any line ending counts.
-pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let (mut rest, mut number) = (text.trim_start_matches('\u{feff}'), 0);
-    std::iter::from_fn(move || {
-        while !rest.is_empty() {
-            let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
-            let (line, after) = rest.split_at(end);
-            rest = after.strip_prefix("\r\n").or_else(|| after.get(1..)).unwrap_or("");
-            number += 1;
-            // Files that were joined carry a byte-order mark at each seam.
-            let line = line.trim_start_matches('\u{feff}').trim();
-            if !line.is_empty() {
-                return Some((number, line));
-            }
-        }
-        None
-    })
-}
-
-/// Splits a line at white space, except inside quoted names.
-#[inline]
-pub(crate) fn split<'a>(line: &'a str, fields: &mut Vec<Cow<'a, str>>) -> Result<(), InputFault> {
-    fields.clear();
-    let mut rest = line;
-    while !rest.is_empty() {
-        let after = if rest.starts_with('"') {
-            let (name, after) =
-                unquote(rest).map_err(|wanted| InputFault::malformed(wanted, rest))?;
-            if after.starts_with(|c: char| !c.is_whitespace()) {
-                return Err(InputFault::malformed("a space after the closing quote", rest));
-            }
-            fields.push(name.into());
-            after
-        } else {
-            let (field, after) =
-                rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
-            fields.push(field.into());
-            after
-        };
-        rest = after.trim_start();
-    }
-    Ok(())
-}
-
 /// Hands each entry of `text` to `sink`, with its line.
+#[inline]
 pub(crate) fn read(
     text: &str,
     mut sink: impl FnMut(Record<'_>, usize) -> Result<(), InputFault>,
 ) -> Result<()> {
-    let mut fields = Vec::new();
-    for (number, line) in lines(text).filter(|(_, line)| !line.starts_with('#')) {
-        let outcome = split(line, &mut fields).and_then(|()| sink(record(line, &fields)?, number));
-        outcome.map_err(|fault| fault.at(Place::of_line(number)))?;
+    let (mut lines, mut fields) = (lines(text), Vec::new());
+    loop {
+        let (number, record) = match lines.next_usual() {
+            Some((number, [state, proposition, degree, ""])) => {
+                (number, Record::Label { state, proposition, degree })
+            }
+            Some((number, [source, target, action, degree])) => {
+                (number, Record::Transition { source, action, target, degree })
+            }
+            None => {
+                let Some((number, line)) = lines.find(|(_, line)| !line.starts_with('#')) else {
+                    return Ok(());
+                };
+                let record = split(line, &mut fields).and_then(|()| record(line, &fields));
+                (number, record.map_err(|fault| fault.at(Place::of_line(number)))?)
+            }
+        };
+        sink(record, number).map_err(|fault| fault.at(Place::of_line(number)))?;
     }
-    Ok(())
 }
 
 /// Hands each `left right degree` line of a relation to `sink`, as a label. In a line with two tabs,
@@ -141,7 +142,7 @@ pub(crate) fn read_pairs(
     let mut fields = Vec::new();
     for (number, line) in lines(text).filter(|(_, line)| !line.starts_with('#')) {
         if split(line, &mut fields).is_err() || fields.len() != 3 {
-            let name = |field| match unquote(field) {
+            let name = |field| match crate::util::quote::unquote(field) {
                 Ok((name, "")) => Cow::from(name),
                 _ => Cow::from(field),
             };
@@ -158,7 +159,6 @@ pub(crate) fn read_pairs(
     Ok(())
 }
 
-#[inline]
 fn record<'a>(line: &str, fields: &'a [Cow<'_, str>]) -> Result<Record<'a>, InputFault> {
     match fields {
         [source, target, action, degree] => {
@@ -169,7 +169,7 @@ fn record<'a>(line: &str, fields: &'a [Cow<'_, str>]) -> Result<Record<'a>, Inpu
             reason: format!(
                 "`{}` looks like a row of a table; name its columns with `--columns`, \
                  or quote it if it is a state",
-                crate::util::quote::excerpt(state)
+                excerpt(state)
             ),
         }),
         [state] => Ok(Record::State(state)),
@@ -190,9 +190,10 @@ fn is_table_row(line: &str) -> bool {
 impl<L: ResiduatedLattice> KripkeModel<L> {
     /// Reads the paper's format. Lattices with a default value can use [`str::parse`] instead.
     pub fn parse(lattice: L, text: &str) -> Result<Self> {
-        let mut collector = Collector::new(lattice);
+        let (mut collector, mut cache) = (Collector::new(lattice), DegreeCache::new());
+        collector.expect_bytes(text.len());
         read(text, |record, line| {
-            collector.record(record, line, |l, text| Ok(read_degree(l, text)?))
+            collector.record(record, line, &mut cache, |l, text| Ok(read_degree(l, text)?))
         })?;
         collector.refuse_edge_list(text)?;
         collector.finish(&Place::of_line)

@@ -3,12 +3,13 @@
 use super::{MAX_NODES, Marking, MaxNode, MinNode, MinimaxNet, Naming};
 use crate::engine::net::{Edge, Wiring};
 use crate::error::{Error, Result};
-use crate::fuzzy::{Domain, FuzzyRelation, Names, StateId, StateKey, intern};
+use crate::fuzzy::{Domain, FuzzyRelation, StateId, StateKey};
 use crate::kind::RelationKind;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::DegreeId;
 use crate::simulation::conditions::Conditions;
+use crate::util::names::Names;
 use crate::util::{IndexSet, memory};
 
 /// The numbering of the nodes. Min-nodes are the pairs, row by row. Max-nodes come in one such
@@ -45,8 +46,8 @@ impl Origin {
         let ((x, u), table) =
             (self.names(node.index()), node.index() / (self.left.len() * self.right.len()));
         match table.checked_sub(self.actions.len()) {
-            None => format!("forth({u}, {x}, {})", self.actions[table]),
-            Some(action) => format!("back({x}, {u}, {})", self.actions[action]),
+            None => format!("forth({u}, {x}, {})", &self.actions[table]),
+            Some(action) => format!("back({x}, {u}, {})", &self.actions[action]),
         }
     }
 }
@@ -64,7 +65,7 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         let conditions = Conditions::new(kind, left, right)?;
         let mut actions = Names::default();
         let action_ids = [left, right]
-            .map(|model| model.actions().map(|a| intern(&mut actions, a)).collect::<Vec<_>>());
+            .map(|model| model.actions().map(|a| actions.intern(a)).collect::<Vec<_>>());
         let origin = Origin {
             left: left.states().clone(),
             right: right.states().clone(),
@@ -174,7 +175,7 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         if back && !origin.has_back {
             return Err(Error::invalid("net", "that of a simulation has no back nodes"));
         }
-        let found = origin.actions.get_index_of(action);
+        let found = origin.actions.position(action);
         let action = found
             .ok_or_else(|| Error::invalid("action", format!("neither model has `{action}`")))?;
         Ok(MaxNode::new(origin.max_node(back, action, origin.left.id(x)?, origin.right.id(u)?)))

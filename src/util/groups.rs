@@ -53,14 +53,6 @@ impl<T> Groups<T> {
         &self.items
     }
 
-    pub fn into_items(self) -> Vec<T> {
-        self.items
-    }
-
-    pub fn group_mut(&mut self, group: usize) -> &mut [T] {
-        &mut self.items[self.starts[group]..self.starts[group + 1]]
-    }
-
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
         self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
     }
@@ -79,4 +71,15 @@ impl<T> Index<usize> for Groups<T> {
     fn index(&self, group: usize) -> &[T] {
         &self.items[self.starts[group]..self.starts[group + 1]]
     }
+}
+
+/// A stable sort, by counting unless the keys are far apart.
+pub(crate) fn sort_by_index<T: Copy + Default>(items: &[T], key: impl Fn(&T) -> usize) -> Vec<T> {
+    let count = items.iter().map(&key).max().map_or(0, |most| most + 1);
+    if count > 16 * items.len() {
+        let mut order: Vec<(usize, usize)> = items.iter().map(key).zip(0..).collect();
+        order.sort_unstable();
+        return order.into_iter().map(|(_, at)| items[at]).collect();
+    }
+    Groups::collect(count, items.iter().map(|item| (key(item), *item))).items
 }

@@ -1,7 +1,9 @@
 //! Small tools that know nothing of lattices or models.
 
 pub(crate) mod groups;
+pub(crate) mod lines;
 pub(crate) mod memory;
+pub(crate) mod names;
 pub(crate) mod parallel;
 pub(crate) mod quote;
 pub(crate) mod ranked;

@@ -23,6 +23,7 @@ pub(crate) struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Print the degree of each related pair of states
     Compare(Compare),

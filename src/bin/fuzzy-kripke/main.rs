@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod files;
+mod lattices;
 mod progress;
 
 use std::io::{ErrorKind, Write};
@@ -15,6 +16,7 @@ use fuzzy_kripke::{
     Boolean, Error, ExactGodel, ExactLukasiewicz, ExactProduct, Godel, InputFault, Lukasiewicz,
     Product,
 };
+use lattices::{Exact, Floating};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -26,14 +28,14 @@ fn note(text: impl std::fmt::Display) {
 fn main() -> ExitCode {
     let Cli { command, lattice, exact } = Cli::parse();
     let outcome = match (lattice, exact) {
-        (LatticeName::Godel, false) => run(Godel, &command),
-        (LatticeName::Godel, true) => run(ExactGodel, &command),
-        (LatticeName::Product, false) => run(Product, &command),
-        (LatticeName::Product, true) => run(ExactProduct, &command),
-        (LatticeName::Lukasiewicz, false) => run(Lukasiewicz, &command),
-        (LatticeName::Lukasiewicz, true) => run(ExactLukasiewicz, &command),
-        (LatticeName::Boolean, _) => run(Boolean, &command),
-        (LatticeName::Chain(chain), _) => run(chain, &command),
+        (LatticeName::Godel, false) => run(Floating::Godel(Godel), &command),
+        (LatticeName::Product, false) => run(Floating::Product(Product), &command),
+        (LatticeName::Lukasiewicz, false) => run(Floating::Lukasiewicz(Lukasiewicz), &command),
+        (LatticeName::Boolean, _) => run(Floating::Boolean(Boolean), &command),
+        (LatticeName::Godel, true) => run(Exact::Godel(ExactGodel), &command),
+        (LatticeName::Product, true) => run(Exact::Product(ExactProduct), &command),
+        (LatticeName::Lukasiewicz, true) => run(Exact::Lukasiewicz(ExactLukasiewicz), &command),
+        (LatticeName::Chain(chain), _) => run(Exact::Chain(chain), &command),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     let hint = match error.downcast_ref() {

@@ -10,12 +10,13 @@ use partition::Partition;
 pub(super) use stages::Stage;
 
 use super::Settings;
-use crate::fuzzy::{Names, StateId};
+use crate::fuzzy::StateId;
 use crate::kind::RelationKind;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId, by_action};
 use crate::util::groups::Groups;
+use crate::util::names::Names;
 
 pub(super) struct Side {
     pub graph: Graph,
@@ -53,7 +54,12 @@ impl Arena {
             if by_name {
                 order.sort_by_cached_key(|&x| model.states().name_of(x));
             }
-            Reduced::new(&model.graph, &order, &Renaming { propositions, actions, first_degree })
+            Reduced::new(
+                &model.graph,
+                &order,
+                by_name,
+                &Renaming { propositions, actions, first_degree },
+            )
         };
         let first = reduce(left, left_propositions, left_actions, 0);
         let second = (!std::ptr::eq(left, right))
@@ -158,7 +164,8 @@ impl Arena {
 fn merge(left: &Names, right: &Names) -> (usize, [Vec<usize>; 2]) {
     let (mut count, mut here, mut there) = (0, Vec::new(), Vec::new());
     loop {
-        let (a, b) = (left.get_index(here.len()), right.get_index(there.len()));
+        let [a, b] = [(left, here.len()), (right, there.len())]
+            .map(|(names, at)| (at < names.len()).then(|| &names[at]));
         let Some(least) = a.into_iter().chain(b).min() else { return (count, [here, there]) };
         here.extend((a == Some(least)).then_some(count));
         there.extend((b == Some(least)).then_some(count));
@@ -185,10 +192,12 @@ pub(crate) fn first_bisimilar_states(graph: &Graph) -> Vec<StateId> {
 struct Reduced {
     graph: Graph,
     class_of: Vec<StateId>,
+    /// Whether moves may now be repeated, or must be put in an order that ignores the input's.
+    needs_sorting: bool,
 }
 
 impl Reduced {
-    fn new(graph: &Graph, order: &[StateId], renaming: &Renaming) -> Self {
+    fn new(graph: &Graph, order: &[StateId], by_name: bool, renaming: &Renaming) -> Self {
         let (class_of, firsts) = Partition::by_bisimilarity(graph).numbered(order);
         let degree = |degree: DegreeId| DegreeId::new(renaming.first_degree + degree.index());
         let mut labels = Groups::with_capacity(firsts.len(), graph.labels.items().len());
@@ -204,7 +213,11 @@ impl Reduced {
                 degree: degree(step.degree),
             }));
         }
-        Self { graph: Graph { labels, moves }, class_of }
+        Self {
+            needs_sorting: by_name || moves.len() < graph.len(),
+            graph: Graph { labels, moves },
+            class_of,
+        }
     }
 
     /// Puts the states in `order`. One without a block is related to nothing and loses its moves.
@@ -217,8 +230,10 @@ impl Reduced {
             let live = blocks[x].is_some();
             let renumber = |step: &Move| Move { state: position[step.state.index()], ..*step };
             moves.extend(self.graph.moves[x].iter().take_while(|_| live).map(renumber));
-            moves.chunk_by_mut(|a, b| a.action == b.action).for_each(<[Move]>::sort_unstable);
-            moves.dedup();
+            if self.needs_sorting {
+                moves.chunk_by_mut(|a, b| a.action == b.action).for_each(<[Move]>::sort_unstable);
+                moves.dedup();
+            }
             graph.moves.push(moves.drain(..));
             graph.labels.push(self.graph.labels[x].iter().copied());
         }

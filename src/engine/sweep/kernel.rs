@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::plan::{Bundle, Columns, Link, RUN, Strip};
 use super::vector::{Lane, Vectorised, load, splat, store, transpose};
-use crate::engine::table::{Aligned, Band, Bands};
+use crate::engine::table::{Aligned, Band};
 
 /// Some neighbouring rows of the table, for one thread to write.
 pub(super) struct Rows<'a, T> {
@@ -32,13 +32,22 @@ pub(super) struct Scratch<T> {
 }
 
 impl<T: Lane> Scratch<T> {
+    /// A square and a tile more, so that the squares do not all fall into the same cache sets.
+    const STRIDE: usize = T::PER_TILE * (T::PER_TILE + 1);
+
     pub fn new(tiles: usize) -> Self {
-        let square = T::PER_TILE * T::PER_TILE;
         Self {
-            squares: Aligned::filled(T::zero(), RUN.min(tiles) * square),
-            columns: Aligned::filled(T::zero(), tiles * square),
+            squares: Aligned::filled(T::zero(), RUN * Self::STRIDE),
+            columns: Aligned::filled(T::zero(), tiles * T::PER_TILE * T::PER_TILE),
         }
     }
+}
+
+/// A right move, as the kernel reads it.
+pub(super) struct Hop<T> {
+    pub from: u32,
+    pub to: u32,
+    pub factor: T,
 }
 
 /// What a strip offers: a row for each bundle, valid in the tiles of `runs`.
@@ -66,31 +75,36 @@ fn overlap<T: Lane>(band: &Band, run: &Range<usize>) -> Option<(usize, Range<usi
     })
 }
 
-pub(super) struct Kernel<'a, A> {
-    pub algebra: &'a A,
-    pub bands: &'a Bands,
+#[derive(Clone, Copy)]
+pub(super) struct Kernel<'a, A: Vectorised> {
+    pub algebra: A,
+    /// The value of each `DegreeId`.
+    pub weights: &'a [A::Value],
+    pub bands: &'a [Band],
 }
 
 impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
-    /// The moves of a bundle whose rows it reads (or writes), and whether their degrees apply then.
+    /// The factor of a left move, or that of 1 if its degree does not apply in this half.
     #[inline(always)]
-    fn ends<'b>(bundle: Bundle<'b, T>, all: bool) -> &'b [Link<T>] {
-        if all { bundle } else { &bundle[..1] }
+    fn factor<S: Simd>(&self, simd: S, link: &Link, applies: bool) -> T::Tile<S> {
+        let weight = if applies { self.weights[link.degree.index()] } else { self.algebra.one() };
+        splat(simd, self.algebra.factor(weight))
     }
 
+    /// Computes what `strip` offers, with `hops` being the moves of `right`.
     #[inline(always)]
     pub fn compute<S: Simd>(
-        &self,
+        self,
         simd: S,
-        (strip, right): (&Strip<'_, T>, &Columns<T>),
+        (strip, right, hops): (&Strip<'_>, &Columns, &[Hop<T>]),
         values: &[T],
         scratch: &mut Scratch<T>,
         offers: &mut Offers<T>,
     ) {
-        let (algebra, width) = (self.algebra, T::PER_TILE);
+        let (width, forth) = (T::PER_TILE, strip[0].forth);
         let (mut first, mut end) = (usize::MAX, 0);
-        for link in strip.bundles.iter().flat_map(|bundle| Self::ends(bundle, strip.forth)) {
-            let band = &self.bands.rows[link.from.index()];
+        for link in strip.iter().flat_map(|bundle| bundle.writes()) {
+            let band = &self.bands[link.from.index()];
             (first, end) = (first.min(band.first / width), end.max(band.columns().end / width));
         }
         offers.runs.clear();
@@ -99,82 +113,150 @@ impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
         if offers.runs.is_empty() {
             return;
         }
+        if right.is_thin(strip, width) {
+            return self.compute_thin(
+                simd,
+                (strip, right, hops),
+                values,
+                &mut scratch.columns,
+                offers,
+            );
+        }
         for run in &right.targets {
             self.gather(simd, strip, run, values, scratch);
         }
 
         let (square, columns) = (&mut scratch.squares[..width * width], &*scratch.columns);
-        let neutral = if strip.forth { T::zero() } else { algebra.one() };
-        let mut links = &right.links[..];
-        for run in &offers.runs {
-            links = &links[links.partition_point(|link| link.from.index() < run.start * width)..];
-            for tile in run.clone() {
-                for cells in square.chunks_exact_mut(width) {
-                    store::<T, S>(splat(simd, neutral), cells);
+        let (algebra, neutral) =
+            (self.algebra, splat(simd, if forth { T::zero() } else { self.algebra.one() }));
+        for (tile, moves) in right.tile_moves.iter().filter(|entry| (first..end).contains(&entry.0))
+        {
+            for cells in square.chunks_exact_mut(width) {
+                store::<T, S>(neutral, cells);
+            }
+            macro_rules! fold {
+                ($merge:ident, $step:ident) => {
+                    for hop in &hops[moves.clone()] {
+                        let next = load(simd, &columns[hop.to as usize * width..][..width]);
+                        let cells = &mut square[hop.from as usize % width * width..];
+                        store::<T, S>(
+                            load(simd, cells).$merge(algebra.$step(
+                                simd,
+                                splat(simd, hop.factor),
+                                next,
+                            )),
+                            cells,
+                        );
+                    }
+                };
+            }
+            if forth {
+                fold!(max, times_tile)
+            } else {
+                fold!(min, implies_tile)
+            }
+            transpose(simd, square, &mut offers.rows[tile * width..], offers.stride, strip.len());
+        }
+    }
+
+    /// The same for a strip of so few bundles that transposing would not pay.
+    #[inline(always)]
+    fn compute_thin<S: Simd>(
+        self,
+        simd: S,
+        (strip, right, hops): (&Strip<'_>, &Columns, &[Hop<T>]),
+        values: &[T],
+        row: &mut [T],
+        offers: &mut Offers<T>,
+    ) {
+        let (algebra, width) = (self.algebra, T::PER_TILE);
+        for (bundle, offered) in strip.iter().zip(offers.rows.chunks_exact_mut(offers.stride)) {
+            for run in &right.targets {
+                let cells = row[run.start * width..run.end * width].chunks_exact_mut(width);
+                for (cells, tile) in cells.zip(self.read(simd, bundle, run, values)) {
+                    store::<T, S>(tile, cells);
                 }
-                while let [link, rest @ ..] = links
-                    && link.from.index() / width == tile
-                {
-                    let (weight, next) =
-                        (splat(simd, link.weight), load(simd, &columns[link.to.index() * width..]));
-                    let cells = &mut square[link.from.index() % width * width..];
-                    let result = match strip.forth {
-                        true => load(simd, cells).max(algebra.times_tile(simd, weight, next)),
-                        false => load(simd, cells).min(algebra.implies_tile(simd, weight, next)),
-                    };
-                    store::<T, S>(result, cells);
-                    links = rest;
-                }
-                transpose(
-                    simd,
-                    square,
-                    &mut offers.rows[tile * width..],
-                    offers.stride,
-                    strip.bundles.len(),
+            }
+            for run in &offers.runs {
+                offered[run.start * width..run.end * width].fill(if bundle.forth {
+                    T::zero()
+                } else {
+                    algebra.one()
+                });
+            }
+            for hop in hops {
+                // Taking a factor twice gives the weight back.
+                let (weight, next, cell) = (
+                    algebra.factor(hop.factor),
+                    &row[hop.to as usize],
+                    &mut offered[hop.from as usize],
                 );
+                *cell = match bundle.forth {
+                    true => algebra.times(&weight, next).max(*cell),
+                    false => algebra.implies(&weight, next).min(*cell),
+                };
             }
         }
     }
 
-    /// Reads each bundle's rows within `run`, and stores them transposed.
+    /// The tiles of `run` in the row that a bundle reads, or in the join of its replies' rows.
+    #[inline(always)]
+    fn read<S: Simd>(
+        self,
+        simd: S,
+        bundle: &Bundle<'_>,
+        run: &Range<usize>,
+        values: &[T],
+    ) -> [T::Tile<S>; RUN] {
+        let width = T::PER_TILE;
+        let mut tiles = [splat(simd, T::zero()); RUN];
+        for link in bundle.reads() {
+            let Some((first, slots)) = overlap::<T>(&self.bands[link.to.index()], run) else {
+                continue;
+            };
+            let (factor, row) = (self.factor(simd, link, !bundle.forth), &values[slots]);
+            for (nth, tile) in tiles.iter_mut().enumerate() {
+                let at = (run.start + nth).wrapping_sub(first);
+                if at < row.len() / width {
+                    *tile = tile.max(self.algebra.times_tile(
+                        simd,
+                        factor,
+                        load(simd, &row[at * width..]),
+                    ));
+                }
+            }
+        }
+        tiles
+    }
+
+    /// Reads all bundles within `run`, and stores them transposed.
     #[inline(always)]
     fn gather<S: Simd>(
-        &self,
+        self,
         simd: S,
-        strip: &Strip<'_, T>,
+        strip: &Strip<'_>,
         run: &Range<usize>,
         values: &[T],
         scratch: &mut Scratch<T>,
     ) {
-        let (algebra, width) = (self.algebra, T::PER_TILE);
-        let area = width * width;
-        let squares = &mut scratch.squares[..run.len() * area];
+        let (width, area, stride) = (T::PER_TILE, T::PER_TILE * T::PER_TILE, Scratch::<T>::STRIDE);
+        let squares = &mut scratch.squares[..RUN * stride];
         let columns = &mut scratch.columns[run.start * area..run.end * area];
         let zero = splat(simd, T::zero());
         let mut any = zero;
-        for (lane, bundle) in strip.bundles.iter().enumerate() {
-            for square in squares.chunks_exact_mut(area) {
-                store::<T, S>(zero, &mut square[lane % width * width..]);
-            }
-            for link in Self::ends(bundle, !strip.forth) {
-                let Some((tile, slots)) = overlap::<T>(&self.bands.rows[link.to.index()], run)
-                else {
-                    continue;
-                };
-                let weight = splat(simd, if strip.forth { algebra.one() } else { link.weight });
-                let squares = squares[(tile - run.start) * area..].chunks_exact_mut(area);
-                for (square, next) in squares.zip(values[slots].chunks_exact(width)) {
-                    let cells = &mut square[lane % width * width..];
-                    let reply = algebra.times_tile(simd, weight, load(simd, next));
-                    store::<T, S>(load(simd, cells).max(reply), cells);
-                    any = any.max(reply);
+        for (lane, bundle) in (0..width).zip(strip) {
+            for (nth, tile) in self.read(simd, bundle, run, values).into_iter().enumerate() {
+                if nth < run.len() {
+                    store::<T, S>(tile, &mut squares[nth * stride + lane * width..]);
+                    any |= tile;
                 }
             }
         }
         if any.simd_eq(zero).all_true() {
             return columns.fill(T::zero());
         }
-        for (square, columns) in squares.chunks_exact_mut(area).zip(columns.chunks_exact_mut(area))
+        for (square, columns) in
+            squares.chunks_exact_mut(stride).zip(columns.chunks_exact_mut(area))
         {
             transpose(simd, square, columns, width, width);
         }
@@ -183,26 +265,26 @@ impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
     /// Lowers `rows` by what `strip` offers. Returns whether all codes are still in range.
     #[inline(always)]
     pub fn apply<S: Simd>(
-        &self,
+        self,
         simd: S,
-        strip: &Strip<'_, T>,
+        strip: &Strip<'_>,
         offers: &Offers<T>,
         rows: &mut Rows<'_, T>,
     ) -> bool {
-        let (algebra, width) = (self.algebra, T::PER_TILE);
+        let (algebra, width, forth) = (self.algebra, T::PER_TILE, strip[0].forth);
         let one = splat(simd, T::one());
         // The least code minus 1, so that 0 wraps round and does not count.
         let mut least = splat(simd, T::max_value());
-        for (bundle, offered) in strip.bundles.iter().zip(offers.rows.chunks_exact(offers.stride)) {
-            for link in Self::ends(bundle, strip.forth) {
+        for (bundle, offered) in strip.iter().zip(offers.rows.chunks_exact(offers.stride)) {
+            for link in bundle.writes() {
                 let x = link.from.index();
                 if !rows.range.contains(&x) {
                     continue;
                 }
-                let weight = splat(simd, if strip.forth { link.weight } else { algebra.one() });
+                let factor = self.factor(simd, link, forth);
                 let mut fell = 0;
                 for run in &offers.runs {
-                    let Some((tile, slots)) = overlap::<T>(&self.bands.rows[x], run) else {
+                    let Some((tile, slots)) = overlap::<T>(&self.bands[x], run) else {
                         continue;
                     };
                     let slots = slots.start - rows.offset..slots.end - rows.offset;
@@ -211,7 +293,7 @@ impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
                     for ((cells, word), best) in
                         cells.zip(words).zip(offered[tile * width..].chunks_exact(width))
                     {
-                        let offer = algebra.implies_tile(simd, weight, load(simd, best));
+                        let offer = algebra.implies_tile(simd, factor, load(simd, best));
                         let (lowered, mask) = algebra.lower_tile(simd, load(simd, cells), offer);
                         store::<T, S>(lowered, cells);
                         *word |= mask;

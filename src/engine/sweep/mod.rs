@@ -3,6 +3,7 @@
 //! Strips are taken in batches. All strips of a batch read the same table, and then each thread
 //! applies their offers to its own rows, in order. So the result does not depend on the threads.
 
+mod drain;
 mod kernel;
 mod plan;
 mod start;
@@ -11,11 +12,12 @@ mod vector;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use fearless_simd::{Level, dispatch};
-use kernel::{Kernel, Offers, Rows, Scratch};
-use plan::{Columns, Plan, Strip};
+use drain::Drain;
+use fearless_simd::Level;
+use kernel::{Hop, Kernel, Offers, Rows, Scratch};
+use plan::{Columns, Link, Plan, Strip, strips};
 use start::Features;
-pub(super) use vector::{Lane, Vectorised};
+pub(super) use vector::{Lane, Vectorised, vectorised};
 
 use super::arena::Arena;
 use super::descent::{self, Sweeps};
@@ -25,6 +27,7 @@ use super::{Halt, Settings};
 use crate::control::Pulse;
 use crate::error::Result;
 use crate::fuzzy::StateId;
+use crate::lattice::Family;
 use crate::util::parallel;
 
 /// Tables of fewer bytes stay on one thread.
@@ -50,11 +53,15 @@ pub(super) struct Sweeper<'a, A: Vectorised> {
     settings: &'a Settings,
     level: Level,
     parallel: bool,
-    right: Vec<Columns<A::Value>>,
+    right: Vec<Columns>,
+    hops: Vec<Hop<A::Value>>,
     /// For each row, its nonzero pairs at the start.
     live: Vec<u64>,
     rows: Range<usize>,
-    plan: Plan<A::Value>,
+    plan: Plan,
+    /// Which rows fell in the round before; all false between sweeps.
+    dirty: Vec<bool>,
+    drain: Drain,
     sizes: Sizes,
     scratch: Vec<Scratch<A::Value>>,
     offers: Vec<Offers<A::Value>>,
@@ -69,7 +76,7 @@ impl<'a, T: Lane, A: Vectorised<Value = T>> Sweeper<'a, A> {
         let tables = 1 + u64::from(settings.depth.is_some_and(|depth| depth > 0));
         let buffers = if Self::wants_threads(bands, settings) { 2 * BATCH } else { 2 };
         let strip = arena.right.graph.len() as u64 * TILE_BYTES as u64;
-        tiles.saturating_mul(tables * TILE_BYTES as u64 + 8).saturating_add(buffers as u64 * strip)
+        tiles.saturating_mul(tables * TILE_BYTES as u64 + 16).saturating_add(buffers as u64 * strip)
     }
 
     fn wants_threads(bands: &Bands, settings: &Settings) -> bool {
@@ -77,13 +84,22 @@ impl<'a, T: Lane, A: Vectorised<Value = T>> Sweeper<'a, A> {
     }
 
     pub fn new(game: &'a Game<'a, A>, bands: &'a Bands, settings: &'a Settings) -> Self {
+        let (right, links) = Columns::of_each_action(game.arena, T::PER_TILE);
+        let hop = |link: &Link| Hop {
+            from: link.from.index() as u32,
+            to: link.to.index() as u32,
+            factor: game.algebra.factor(*game.weight(link.degree)),
+        };
         Self {
             level: settings.tuning.level.unwrap_or_else(Level::new),
             parallel: Self::wants_threads(bands, settings),
-            right: Columns::of_each_action(game.arena, game.weights),
+            right,
+            hops: links.iter().map(hop).collect(),
             live: vec![0; bands.rows.len()],
             rows: 0..0,
             plan: Plan::default(),
+            dirty: vec![false; bands.rows.len()],
+            drain: Drain::default(),
             sizes: Sizes::default(),
             scratch: Vec::new(),
             offers: Vec::new(),
@@ -116,7 +132,7 @@ impl<'a, T: Lane, A: Vectorised<Value = T>> Sweeper<'a, A> {
         );
         let filled = parallel::map(self.parallel, parts, |rows| {
             self.settings.control.poll()?;
-            dispatch!(self.level, simd => features.fill(simd, self.game, self.bands, rows));
+            vectorised!(self.level, simd => features.fill(simd, self.game, self.bands, rows));
             Ok(())
         });
         filled.into_iter().collect::<Result<()>>().map(|()| counts)
@@ -166,22 +182,20 @@ impl<'a, T: Lane, A: Vectorised<Value = T>> Sweeper<'a, A> {
         Ok(())
     }
 
-    fn strip_cost(&self, strip: &Strip<'_, T>) -> (u64, u64) {
-        let right = &self.right[strip.action().index()];
-        let rows: usize = strip.bundles.iter().map(|bundle| 1 + bundle.len()).sum();
-        (right.cost, (rows * (10 + 2 * right.tiles)) as u64)
+    fn strip_cost(&self, strip: &Strip<'_>) -> (u64, u64) {
+        self.right[strip[0].action().index()].cost(strip, T::PER_TILE)
     }
 }
 
 impl<T: Lane, A: Vectorised<Value = T>> Sweeps<T> for Sweeper<'_, A> {
     fn enter(&mut self, rows: Range<usize>) -> descent::Rows {
-        self.plan = Plan::new(self.game.arena, rows.clone(), self.game.weights);
+        self.plan = Plan::new(self.game.arena, rows.clone());
         let mut sizes = Sizes::default();
-        for strip in self.plan.strips(|_| true) {
-            let (strip_cost, link_cost) = self.strip_cost(&strip);
-            sizes.bundles += strip.bundles.len() as u64;
+        for strip in strips(&self.plan.bundles(None), T::PER_TILE) {
+            let (strip_cost, link_cost) = self.strip_cost(strip);
+            sizes.bundles += strip.len() as u64;
             sizes.strips += 1;
-            sizes.tails += u64::from(strip.bundles.len() < T::PER_TILE);
+            sizes.tails += u64::from(strip.len() < T::PER_TILE);
             sizes.strip_cost += strip_cost;
             sizes.link_cost += link_cost;
         }
@@ -196,7 +210,7 @@ impl<T: Lane, A: Vectorised<Value = T>> Sweeps<T> for Sweeper<'_, A> {
         let bundles = share * bundles as f64;
         let used = bundles.min(tails as f64 + bundles / T::PER_TILE as f64).min(strips as f64);
         let copy = self.settings.depth.map_or(0, |_| 8 * self.bands.slots / T::PER_TILE);
-        let fixed = 500 + 4 * (self.plan.len() + self.rows.len()) + copy;
+        let fixed = 500 + 10 * (self.plan.len() + self.rows.len()) + copy;
         fixed as u64
             + (share * link_cost as f64 + used / strips.max(1) as f64 * strip_cost as f64) as u64
     }
@@ -212,18 +226,17 @@ impl<T: Lane, A: Vectorised<Value = T>> Sweeps<T> for Sweeper<'_, A> {
         if self.settings.depth.is_some() {
             self.keep_previous(values, round == 0)?;
         }
-        let (rows, mut is_dirty) = (self.rows.clone(), vec![false; self.rows.len()]);
+        let rows = self.rows.clone();
         for &(x, _) in dirty.into_iter().flatten() {
-            is_dirty[x - rows.start] = true;
+            self.dirty[x] = true;
             moved.words[self.words_of(x)].fill(0);
         }
         if dirty.is_none() && round > 0 {
             moved.words.fill(0);
         }
-        let reads = |y: StateId| {
-            dirty.is_none() || y.index().checked_sub(rows.start).is_some_and(|at| is_dirty[at])
-        };
-        let strips = self.plan.strips(reads);
+        let bundles = self.plan.bundles(dirty.map(|_| &*self.dirty));
+        let strips = strips(&bundles, T::PER_TILE);
+        self.dirty[rows.clone()].fill(false);
 
         let batch = if self.parallel { BATCH.min(strips.len()).max(1) } else { 1 };
         let threads = parallel::threads(self.parallel).min(batch);
@@ -232,7 +245,11 @@ impl<T: Lane, A: Vectorised<Value = T>> Sweeps<T> for Sweeper<'_, A> {
             (std::mem::take(&mut self.scratch), std::mem::take(&mut self.offers));
         scratch.resize_with(threads.max(scratch.len()), || Scratch::new(tiles));
         offers.resize_with(batch.max(offers.len()), || Offers::new(tiles));
-        let kernel = Kernel { algebra: self.game.algebra, bands: self.bands };
+        let kernel = Kernel {
+            weights: self.game.weights,
+            algebra: *self.game.algebra,
+            bands: &self.bands.rows,
+        };
         let mut fell = vec![0; rows.len()];
 
         for (number, strips_now) in strips.chunks(batch).enumerate() {
@@ -245,27 +262,31 @@ impl<T: Lane, A: Vectorised<Value = T>> Sweeps<T> for Sweeper<'_, A> {
             parallel::map(threaded, scratch.iter_mut().take(threads).collect(), |scratch| {
                 let next = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
                 while let Some((strip, offers)) = next() {
-                    let moves = (strip, &self.right[strip.action().index()]);
-                    dispatch!(self.level, simd => kernel.compute(simd, moves, source, scratch, offers));
+                    let right = &self.right[strip[0].action().index()];
+                    let moves = (*strip, right, &self.hops[right.moves.clone()]);
+                    vectorised!(self.level, simd => kernel.compute(simd, moves, source, scratch, offers));
                 }
             });
             let parts = if threaded { 16 * threads } else { 1 };
             let parts = self.split(rows.clone(), parts, values, &mut moved.words, &mut fell);
             let in_range = parallel::map(threaded, parts, |mut part| {
                 let mut all = strips_now.iter().zip(&offers);
-                all.all(|(strip, offers)| dispatch!(self.level, simd => kernel.apply(simd, strip, offers, &mut part)))
+                all.all(|(strip, offers)| vectorised!(self.level, simd => kernel.apply(simd, strip, offers, &mut part)))
             });
             if in_range.contains(&false) {
                 return Err(Halt::Range);
             }
         }
         (self.scratch, self.offers) = (scratch, offers);
+        if self.game.algebra.family() == Family::Product && self.settings.depth.is_none() {
+            self.drain.run((self.game.arena, self.bands), rows.clone(), values, moved, &mut fell);
+        }
 
         let count = |x: usize| {
             let words = &moved.words[self.words_of(x)];
             (
                 x,
-                dispatch!(self.level, _ => words.iter().map(|word| u64::from(word.count_ones())).sum()),
+                vectorised!(self.level, _simd => words.iter().map(|word| u64::from(word.count_ones())).sum()),
             )
         };
         Ok(rows.zip(fell).filter(|&(_, fell)| fell != 0).map(|(x, _)| count(x)).collect())

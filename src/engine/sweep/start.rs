@@ -52,7 +52,7 @@ impl<T: Lane> Features<T> {
         bands: &Bands,
         rows: Rows<'_, T>,
     ) {
-        let (algebra, arena, width) = (game.algebra, game.arena, T::PER_TILE);
+        let (algebra, arena, width) = (*game.algebra, game.arena, T::PER_TILE);
         let (zero, top) = (splat(simd, T::zero()), splat(simd, algebra.one()));
         // Features from this one on must also be answered by the left state.
         let mutual = match (arena.kind.is_symmetric(), arena.kind.has_back()) {
@@ -78,9 +78,9 @@ impl<T: Lane> Features<T> {
                 {
                     let (mine, theirs) = (own[feature as usize], load(simd, theirs));
                     answered += usize::from(!mine.is_zero());
-                    bound = bound.min(algebra.implies_tile(simd, splat(simd, mine), theirs));
+                    bound = bound.min(algebra.residuum_tile(simd, splat(simd, mine), theirs));
                     if feature >= mutual {
-                        bound = bound.min(algebra.implies_tile(simd, theirs, splat(simd, mine)));
+                        bound = bound.min(algebra.residuum_tile(simd, theirs, splat(simd, mine)));
                     }
                 }
                 if answered < strongest.len()

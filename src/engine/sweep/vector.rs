@@ -1,6 +1,6 @@
 //! Lanes, the integer algebras on whole tiles, and the transposition of a square of tiles.
 //!
-//! Everything here is inlined into a function that `dispatch!` compiles for each instruction set.
+//! Everything here is inlined into a function that `vectorised!` compiles for each instruction set.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{SimdIntElement, u8x64, u16x32, u32x16, u64x8};
@@ -8,6 +8,39 @@ use num_traits::AsPrimitive;
 
 use crate::engine::algebra::{Algebra, Code, Logs, Ranks, Steps};
 use crate::engine::table::TILE_BYTES;
+
+/// Evaluates `$body` with `$simd` bound to the best instruction set of `$level` that is worth its
+/// compile time: AVX-512, AVX2, or the target's baseline.
+#[cfg(target_arch = "x86_64")]
+macro_rules! vectorised {
+    ($level:expr, $simd:ident => $body:expr) => {
+        if let Some($simd) = $level.as_avx512() {
+            fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            )
+        } else if let Some($simd) = $level.as_avx2() {
+            fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            )
+        } else {
+            let $simd = fearless_simd::Level::baseline().as_sse2().expect("x86-64 has SSE2");
+            $body
+        }
+    };
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! vectorised {
+    ($level:expr, $simd:ident => $body:expr) => {
+        fearless_simd::dispatch!($level, $simd => $body)
+    };
+}
+
+pub(in crate::engine) use vectorised;
 
 /// An integer type that fills a tile.
 pub(in crate::engine) trait Lane:
@@ -51,23 +84,49 @@ pub(super) fn store<T: Lane, S: Simd>(tile: T::Tile<S>, values: &mut [T]) {
     tile.store_slice(&mut values[..T::PER_TILE]);
 }
 
-/// An [`Algebra`] that also works on tiles.
-pub(in crate::engine) trait Vectorised: Algebra<Value: Lane> {
+/// An [`Algebra`] that also works on tiles. A weight takes part as its *factor*, the form in which
+/// it needs the fewest instructions.
+pub(in crate::engine) trait Vectorised: Algebra<Value: Lane> + Copy {
+    /// Whether a factor is what the weight lacks of `top`, and not the weight itself.
+    const BY_LOSS: bool;
+
+    #[inline(always)]
+    fn factor(&self, weight: Self::Value) -> Self::Value {
+        if Self::BY_LOSS { self.one() - weight } else { weight }
+    }
+
     /// `weight ⊗ value`, for a positive weight.
+    #[inline(always)]
     fn times_tile<S: Simd>(
         &self,
-        simd: S,
-        weight: Tile<Self, S>,
+        _: S,
+        factor: Tile<Self, S>,
         value: Tile<Self, S>,
-    ) -> Tile<Self, S>;
+    ) -> Tile<Self, S> {
+        if Self::BY_LOSS { value.saturating_sub(factor) } else { value.min(factor) }
+    }
 
-    /// `weight ⇒ value`, except that 1 may come out as any code from `top` up.
+    /// `weight ⇒ value`, for a positive weight, except that 1 may come out as any code from `top` up.
     fn implies_tile<S: Simd>(
         &self,
         simd: S,
-        weight: Tile<Self, S>,
+        factor: Tile<Self, S>,
         value: Tile<Self, S>,
     ) -> Tile<Self, S>;
+
+    /// The same for any weights, given as they are.
+    #[inline(always)]
+    fn residuum_tile<S: Simd>(
+        &self,
+        simd: S,
+        weight: Tile<Self, S>,
+        value: Tile<Self, S>,
+    ) -> Tile<Self, S> {
+        let top = splat(simd, self.one());
+        let implied =
+            self.implies_tile(simd, if Self::BY_LOSS { top - weight } else { weight }, value);
+        if self.floor().is_some() { weight.simd_le(value).select(top, implied) } else { implied }
+    }
 
     /// A fall by at most this much is ignored.
     fn slack(&self) -> Option<Self::Value>;
@@ -95,14 +154,11 @@ pub(in crate::engine) trait Vectorised: Algebra<Value: Lane> {
 }
 
 impl<T: Lane> Vectorised for Ranks<T> {
-    #[inline(always)]
-    fn times_tile<S: Simd>(&self, _: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
-        weight.min(value)
-    }
+    const BY_LOSS: bool = false;
 
     #[inline(always)]
-    fn implies_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
-        weight.simd_le(value).select(splat(simd, self.top), value)
+    fn implies_tile<S: Simd>(&self, simd: S, factor: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        factor.simd_le(value).select(splat(simd, self.top), value)
     }
 
     #[inline(always)]
@@ -112,14 +168,11 @@ impl<T: Lane> Vectorised for Ranks<T> {
 }
 
 impl<T: Lane> Vectorised for Steps<T> {
-    #[inline(always)]
-    fn times_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
-        value.saturating_sub(splat(simd, self.top) - weight)
-    }
+    const BY_LOSS: bool = true;
 
     #[inline(always)]
-    fn implies_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
-        value.saturating_add(splat(simd, self.top) - weight)
+    fn implies_tile<S: Simd>(&self, _: S, factor: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        value.saturating_add(factor)
     }
 
     #[inline(always)]
@@ -129,16 +182,12 @@ impl<T: Lane> Vectorised for Steps<T> {
 }
 
 impl<T: Lane> Vectorised for Logs<T> {
-    #[inline(always)]
-    fn times_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
-        value.saturating_sub(splat(simd, self.top) - weight)
-    }
+    const BY_LOSS: bool = true;
 
     #[inline(always)]
-    fn implies_tile<S: Simd>(&self, simd: S, weight: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
-        let (zero, top) = (splat(simd, T::zero()), splat(simd, self.top));
-        let below = value.simd_eq(zero).select(zero, value + (top - weight));
-        weight.simd_le(value).select(top, below)
+    fn implies_tile<S: Simd>(&self, simd: S, factor: T::Tile<S>, value: T::Tile<S>) -> T::Tile<S> {
+        let zero = splat(simd, T::zero());
+        value.simd_eq(zero).select(zero, value.saturating_add(factor))
     }
 
     #[inline(always)]
@@ -171,8 +220,22 @@ where
 ///
 /// First the rows are packed so that each column of a group is one 64-bit word, then those words
 /// are transposed eight by eight. Neither step needs more than eight tiles at a time.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn transpose<T: Lane, S: Simd>(
+    simd: S,
+    square: &mut [T],
+    target: &mut [T],
+    stride: usize,
+    wanted: usize,
+) {
+    simd.vectorize(
+        #[inline(always)]
+        || transpose_inline(simd, square, target, stride, wanted),
+    );
+}
+
+#[inline(always)]
+fn transpose_inline<T: Lane, S: Simd>(
     simd: S,
     square: &mut [T],
     target: &mut [T],

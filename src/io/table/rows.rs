@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::error::{InputFault, Place, Result};
-use crate::model::text::{lines, split};
+use crate::util::lines::{lines, split};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Delimiter {

@@ -1,0 +1,134 @@
+//! An ordered set of names in one buffer. Looking up a short name compares one word.
+
+use std::fmt;
+use std::hash::BuildHasher;
+use std::ops::Index;
+
+use hashbrown::HashTable;
+
+/// A text of one to seven bytes as a word that no other text shares.
+#[inline(always)]
+pub(crate) fn pack(text: &str) -> Option<u64> {
+    let (bytes, len) = (text.as_bytes(), text.len());
+    let word = match (bytes.first_chunk(), bytes.last_chunk()) {
+        _ if len == 0 || len > 7 => return None,
+        (Some(&first), Some(&last)) => {
+            u64::from(u32::from_le_bytes(first))
+                | u64::from(u32::from_le_bytes(last)) << (8 * (len - 4))
+        }
+        _ => [0, len / 2, len - 1]
+            .into_iter()
+            .fold(0, |word, at| word | u64::from(bytes[at]) << (8 * at)),
+    };
+    Some(word | (len as u64) << 56)
+}
+
+/// Marks a key as the hash of a name that could not be packed.
+const HASHED: u64 = 1 << 63;
+
+#[derive(Clone)]
+pub(crate) struct Names {
+    text: String,
+    starts: Vec<usize>,
+    /// Each name's key and position.
+    table: HashTable<(u64, u32)>,
+    hasher: foldhash::fast::RandomState,
+}
+
+impl Names {
+    pub fn with_capacity(names: usize) -> Self {
+        Self {
+            text: String::new(),
+            starts: vec![0],
+            table: HashTable::with_capacity(names),
+            hasher: Default::default(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.starts.windows(2).map(|ends| &self.text[ends[0]..ends[1]])
+    }
+
+    #[inline(always)]
+    fn key(&self, name: &str) -> u64 {
+        pack(name).unwrap_or_else(|| self.hasher.hash_one(name) | HASHED)
+    }
+
+    #[inline(always)]
+    pub fn position(&self, name: &str) -> Option<usize> {
+        let key = self.key(name);
+        let hash = self.hasher.hash_one(key);
+        let entry = if key < HASHED {
+            self.table.find(hash, |entry| entry.0 == key)
+        } else {
+            self.table.find(hash, |entry| entry.0 == key && &self[entry.1 as usize] == name)
+        };
+        entry.map(|entry| entry.1 as usize)
+    }
+
+    /// The position of `name`, which is added if it is new.
+    #[inline(always)]
+    pub fn intern(&mut self, name: &str) -> usize {
+        self.position(name).unwrap_or_else(|| self.push(name))
+    }
+
+    #[inline(never)]
+    fn push(&mut self, name: &str) -> usize {
+        let (entry, hash) = ((self.key(name), self.len() as u32), |entry: &(u64, u32)| {
+            self.hasher.hash_one(entry.0)
+        });
+        self.table.insert_unique(hash(&entry), entry, hash);
+        self.text.push_str(name);
+        self.starts.push(self.text.len());
+        entry.1 as usize
+    }
+}
+
+impl Default for Names {
+    fn default() -> Self {
+        Self::with_capacity(0)
+    }
+}
+
+impl Index<usize> for Names {
+    type Output = str;
+
+    #[inline]
+    fn index(&self, at: usize) -> &str {
+        &self.text[self.starts[at]..self.starts[at + 1]]
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Names {
+    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
+        let names = names.into_iter();
+        let mut all = Self::with_capacity(names.size_hint().0);
+        for name in names {
+            all.intern(name.as_ref());
+        }
+        all
+    }
+}
+
+/// The same names, in any order.
+impl PartialEq for Names {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.iter().all(|name| other.position(name).is_some())
+    }
+}
+
+impl Eq for Names {}
+
+impl fmt::Debug for Names {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
