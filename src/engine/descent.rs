@@ -78,10 +78,13 @@ impl<'a, A: Algebra> Descent<'a, A> {
         let arena = game.arena;
         let mut moves_of = vec![0u64; arena.actions];
         arena.right.graph.moves.items().iter().for_each(|step| moves_of[step.action.index()] += 1);
-        let fan_in = arena.left.incoming.iter().map(|incoming| {
-            let readers: u64 = incoming.iter().map(|step| moves_of[step.action.index()]).sum();
-            60 + 8 * incoming.len() as u64 + 50 * readers / arena.right.graph.len() as u64
-        });
+        let (mut fan_in, columns) =
+            (vec![60; arena.left.graph.len()], arena.right.graph.len() as f64);
+        let per_move: Vec<f64> =
+            moves_of.into_iter().map(|moves| 8.0 + 50.0 * moves as f64 / columns).collect();
+        for step in arena.left.graph.moves.items() {
+            fan_in[step.state.index()] += per_move[step.action.index()] as u64;
+        }
         Self {
             moved: Moved::new(values.len(), tile),
             strategy: Strategy::new(game.algebra, values.len(), settings),
@@ -89,7 +92,7 @@ impl<'a, A: Algebra> Descent<'a, A> {
             next: Vec::new(),
             pulse: settings.control.pulse(),
             growth: settings.control.growth("the table of pairs and its work list"),
-            fan_in: fan_in.collect(),
+            fan_in,
             game,
             layout,
             values,

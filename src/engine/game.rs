@@ -150,8 +150,8 @@ impl<'a, A: Algebra> Game<'a, A> {
         rows_end: usize,
         offers: &mut Vec<Offer<A::Value>>,
     ) {
-        let mut from_right = &self.arena.right.incoming[moved.1.index()];
-        for left in by_action(&self.arena.left.incoming[moved.0.index()]) {
+        let mut from_right = &self.arena.right.incoming()[moved.1.index()];
+        for left in by_action(&self.arena.left.incoming()[moved.0.index()]) {
             let action = left[0].action;
             from_right =
                 &from_right[from_right.iter().take_while(|step| step.action < action).count()..];

@@ -229,7 +229,7 @@ impl Reader {
             })
         };
         let range = self.rescale.as_ref().map(|rescale| rescale.resolve(weights)).transpose()?;
-        let mut cache = DegreeCache::new();
+        let mut cache = DegreeCache::default();
         entries(
             text,
             syntax,

@@ -6,7 +6,7 @@ use crate::error::{Error, InputFault, Place, Result};
 use crate::fuzzy::{Domain, MAX_STATES, StateId};
 use crate::lattice::ResiduatedLattice;
 use crate::util::IndexSet;
-use crate::util::groups::{Groups, sort_by_index};
+use crate::util::groups::Groups;
 use crate::util::names::Names;
 
 const MAX_ENTRIES: u64 = 2_000_000_000;
@@ -122,22 +122,17 @@ impl<L: ResiduatedLattice> Collector<L> {
         Error::check_limit("labels and transitions", entries as u64, MAX_ENTRIES)?;
 
         let section = std::mem::take(&mut self.labels);
-        let label = |e: &Entry| Label {
-            proposition: PropositionId::new(e.name as usize),
-            degree: e.degree,
-        };
         let describe = |[state, name, _]: [&str; 3]| format!("the label `{state}`, `{name}`");
-        let (propositions, labels) = self.arrange(section, label, describe, place)?;
+        let (propositions, labels) = self.arrange(&section, describe, place)?;
+        let labels = labels.map(|step| Label {
+            proposition: PropositionId::new(step.action.index()),
+            degree: step.degree,
+        });
 
         let section = std::mem::take(&mut self.moves);
-        let step = |e: &Entry| Move {
-            action: ActionId::new(e.name as usize),
-            state: e.target,
-            degree: e.degree,
-        };
         let describe =
             |[x, action, y]: [&str; 3]| format!("the transition `{x}` –`{action}`→ `{y}`");
-        let (actions, moves) = self.arrange(section, step, describe, place)?;
+        let (actions, moves) = self.arrange(&section, describe, place)?;
 
         Ok(KripkeModel {
             lattice: self.lattice,
@@ -150,47 +145,79 @@ impl<L: ResiduatedLattice> Collector<L> {
         })
     }
 
-    /// Sorts a section by state, name and target, settles repeats and drops what has degree 0.
-    fn arrange<T>(
+    /// Sorts a section by state and name, settles repeats and drops what has degree 0.
+    fn arrange(
         &mut self,
-        mut section: Section,
-        make: impl Fn(&Entry) -> T,
+        section: &Section,
         describe: fn([&str; 3]) -> String,
         place: &dyn Fn(usize) -> Place,
-    ) -> Result<(Names, Groups<T>)> {
-        let used = section.sort_names();
-        let Section { names, entries } = section;
-        let mut order: Vec<u32> = (0..entries.len() as u32).collect();
-        order = sort_by_index(&order, |&at| entries[at as usize].target.index());
-        order = sort_by_index(&order, |&at| entries[at as usize].name as usize);
-        let by_source = order.iter().map(|&at| (entries[at as usize].source.index(), at));
-        let by_source = Groups::collect(self.states.len(), by_source);
+    ) -> Result<(Names, Groups<Move>)> {
+        let (names, renamed) = section.sorted_names();
+        let entries = &section.entries;
+        let by_name =
+            entries.iter().zip(0..).map(|(entry, at)| (renamed[entry.name as usize].index(), at));
+        let by_name: Groups<u32> = Groups::collect(renamed.len(), by_name);
+        let sorted = by_name.items().iter().map(|&at| &entries[at as usize]).map(|entry| {
+            (
+                entry.source.index(),
+                Move {
+                    action: renamed[entry.name as usize],
+                    state: entry.target,
+                    degree: entry.degree,
+                },
+            )
+        });
+        let sorted = Groups::collect(self.states.len(), sorted);
 
-        let mut groups = Groups::with_capacity(self.states.len(), entries.len());
-        let mut kept = Vec::<Entry>::new();
-        for positions in by_source.iter() {
-            for entry in positions.iter().map(|&at| entries[at as usize]) {
-                let repeated =
-                    |last: &&mut Entry| (last.name, last.target) == (entry.name, entry.target);
-                let Some(last) = kept.last_mut().filter(repeated) else {
-                    kept.push(entry);
-                    continue;
-                };
-                let [first, second] = [*last, entry].map(|e| &self.degrees[e.degree.index()]);
-                if first != second && self.duplicates == Duplicates::Refuse {
-                    let [x, y] = [entry.source, entry.target].map(|s| &self.states[s.index()]);
-                    let what = describe([x, &names[entry.name as usize], y]);
-                    let fault =
-                        InputFault::conflict(what, first, second, place(last.origin as usize));
-                    return Err(fault.at(place(entry.origin as usize)));
-                }
-                last.degree = self.degree(self.lattice.join(first, second));
-            }
-            groups.push(
-                kept.drain(..).filter(|entry| entry.degree.index() != 0).map(|entry| make(&entry)),
-            );
+        // For each target, its latest source and name, and where that entry is among the source's.
+        let mut seen = vec![(u64::MAX, 0); self.states.len()];
+        let stamp = |x: usize, step: &Move| (x as u64) << 32 | step.action.index() as u64;
+        let mut is_plain = |(x, step): (usize, &Move)| {
+            std::mem::replace(&mut seen[step.state.index()].0, stamp(x, step)) != stamp(x, step)
+                && step.degree.index() != 0
+        };
+        if sorted.pairs().all(&mut is_plain) {
+            return Ok((names, sorted));
         }
-        Ok((if used == names.len() { names } else { names.iter().take(used).collect() }, groups))
+
+        seen.fill((u64::MAX, 0));
+        let (mut merged, mut kept) =
+            (Groups::with_capacity(sorted.len(), entries.len()), Vec::<Move>::new());
+        for (x, steps) in sorted.iter().enumerate() {
+            for step in steps {
+                let seen = &mut seen[step.state.index()];
+                if seen.0 != stamp(x, step) {
+                    *seen = (stamp(x, step), kept.len());
+                    kept.push(*step);
+                    continue;
+                }
+                let ids = [kept[seen.1].degree, step.degree];
+                let [first, second] = ids.map(|id| &self.degrees[id.index()]);
+                if first != second && self.duplicates == Duplicates::Refuse {
+                    let same = |e: &&Entry| {
+                        (e.source.index(), renamed[e.name as usize], e.target)
+                            == (x, step.action, step.state)
+                    };
+                    let origin = |id| {
+                        entries
+                            .iter()
+                            .filter(same)
+                            .find(|e| e.degree == id)
+                            .map_or(0, |e| e.origin as usize)
+                    };
+                    let what = describe([
+                        &self.states[x],
+                        &names[step.action.index()],
+                        &self.states[step.state.index()],
+                    ]);
+                    return Err(InputFault::conflict(what, first, second, place(origin(ids[0])))
+                        .at(place(origin(ids[1]))));
+                }
+                kept[seen.1].degree = self.degree(self.lattice.join(first, second));
+            }
+            merged.push(kept.drain(..).filter(|step| step.degree.index() != 0));
+        }
+        Ok((names, merged))
     }
 }
 
@@ -201,18 +228,19 @@ impl Section {
         self.entries.push(Entry { source, name, target, degree, origin });
     }
 
-    /// Puts the names that have a nonzero entry first, in order, and returns their number.
-    fn sort_names(&mut self) -> usize {
-        let mut unused = vec![true; self.names.len()];
-        self.entries
-            .iter()
-            .for_each(|entry| unused[entry.name as usize] &= entry.degree.index() == 0);
+    /// The names that have a nonzero entry, in order, and the new index of every name.
+    fn sorted_names(&self) -> (Names, Vec<ActionId>) {
+        let (mut unused, mut left) = (vec![true; self.names.len()], self.names.len());
+        for entry in self.entries.iter().filter(|entry| entry.degree.index() != 0) {
+            left -= usize::from(std::mem::take(&mut unused[entry.name as usize]));
+            if left == 0 {
+                break;
+            }
+        }
         let mut order: Vec<usize> = (0..self.names.len()).collect();
         order.sort_by_cached_key(|&old| (unused[old], &self.names[old]));
-        let mut renamed = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&old, new)| renamed[old] = new);
-        self.entries.iter_mut().for_each(|entry| entry.name = renamed[entry.name as usize]);
-        self.names = order.into_iter().map(|old| &self.names[old]).collect();
-        unused.iter().filter(|&&unused| !unused).count()
+        let mut renamed = vec![ActionId::default(); order.len()];
+        order.iter().enumerate().for_each(|(new, &old)| renamed[old] = ActionId::new(new));
+        (order[..order.len() - left].iter().map(|&old| &self.names[old]).collect(), renamed)
     }
 }

@@ -25,14 +25,11 @@ pub(crate) enum Record<'a> {
     Transition { source: &'a str, action: &'a str, target: &'a str, degree: &'a str },
 }
 
-/// Remembers the degrees of recent short texts, as most files repeat a few of them.
-pub(crate) struct DegreeCache([(u64, DegreeId); 512]);
+/// Remembers the degrees of short texts, as most files repeat a few of them.
+#[derive(Default)]
+pub(crate) struct DegreeCache(foldhash::HashMap<u64, DegreeId>);
 
 impl DegreeCache {
-    pub fn new() -> Self {
-        Self([Default::default(); 512])
-    }
-
     /// `tag` keeps apart texts that are read in two ways.
     #[inline(always)]
     fn get(
@@ -42,12 +39,12 @@ impl DegreeCache {
         read: impl FnOnce() -> Result<DegreeId, InputFault>,
     ) -> Result<DegreeId, InputFault> {
         let key = pack(text).map(|key| key | u64::from(tag) << 63);
-        let entry =
-            &mut self.0[(key.unwrap_or(0).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 55) as usize];
-        if key != Some(entry.0) {
-            *entry = (key.unwrap_or(0), read()?);
+        if let Some(&known) = key.and_then(|key| self.0.get(&key)) {
+            return Ok(known);
         }
-        Ok(entry.1)
+        let degree = read()?;
+        self.0.extend(key.map(|key| (key, degree)));
+        Ok(degree)
     }
 }
 
@@ -190,7 +187,7 @@ fn is_table_row(line: &str) -> bool {
 impl<L: ResiduatedLattice> KripkeModel<L> {
     /// Reads the paper's format. Lattices with a default value can use [`str::parse`] instead.
     pub fn parse(lattice: L, text: &str) -> Result<Self> {
-        let (mut collector, mut cache) = (Collector::new(lattice), DegreeCache::new());
+        let (mut collector, mut cache) = (Collector::new(lattice), DegreeCache::default());
         collector.expect_bytes(text.len());
         read(text, |record, line| {
             collector.record(record, line, &mut cache, |l, text| Ok(read_degree(l, text)?))

@@ -53,6 +53,10 @@ impl<T> Groups<T> {
         &self.items
     }
 
+    pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Groups<U> {
+        Groups { starts: self.starts, items: self.items.into_iter().map(convert).collect() }
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
         self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
     }

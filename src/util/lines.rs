@@ -38,8 +38,8 @@ impl<'a> Lines<'a> {
     /// Moves past the line that ends at `end`.
     #[inline(always)]
     fn pass(&mut self, end: usize) {
-        let after = &self.rest[end..];
-        self.rest = after.strip_prefix("\r\n").or_else(|| after.get(1..)).unwrap_or("");
+        let both = self.rest.as_bytes().get(end..end + 2) == Some(b"\r\n");
+        self.rest = self.rest.get(end + 1 + usize::from(both)..).unwrap_or("");
         self.number += 1;
     }
 
@@ -48,7 +48,7 @@ impl<'a> Lines<'a> {
     /// The fourth field is empty if there are three.
     #[inline(always)]
     pub fn next_usual(&mut self) -> Option<(usize, [&'a str; 4])> {
-        let window: &[u8; 40] = self.rest.as_bytes().first_chunk()?;
+        let window: &[u8; 32] = self.rest.as_bytes().first_chunk()?;
         let mut marks = 0;
         for (nth, word) in window.as_chunks().0.iter().enumerate() {
             marks |= unusual_bytes(u64::from_le_bytes(*word)) << (8 * nth);

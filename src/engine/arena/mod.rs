@@ -1,12 +1,14 @@
 //! The two models as the engine wants them: one signature, equal states merged, states reordered,
 //! and for each left state the span of right states that can be related to it.
 
+mod classes;
 mod partition;
 mod stages;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use partition::Partition;
+pub(crate) use classes::first_bisimilar_states;
 pub(super) use stages::Stage;
 
 use super::Settings;
@@ -15,14 +17,22 @@ use crate::kind::RelationKind;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId, by_action};
-use crate::util::groups::Groups;
-use crate::util::names::Names;
+use crate::util::groups::{Groups, sort_by_index};
+use crate::util::names::{Names, pack};
 
 pub(super) struct Side {
     pub graph: Graph,
-    pub incoming: Groups<Move>,
+    /// Built when the work list first needs it.
+    pub incoming: OnceLock<Groups<Move>>,
     /// For each state of the model, the state of `graph` that stands for it.
     pub class_of: Vec<StateId>,
+}
+
+impl Side {
+    #[inline]
+    pub fn incoming(&self) -> &Groups<Move> {
+        self.incoming.get_or_init(|| self.graph.incoming())
+    }
 }
 
 /// Left states are the rows of the table and right states its columns. The right model's degrees
@@ -35,6 +45,8 @@ pub(super) struct Arena {
     pub actions: usize,
     /// For each row, the columns outside which it is 0.
     pub spans: Vec<Range<usize>>,
+    /// Whether each span lies within a block of states that are bisimilar without their degrees.
+    pub in_blocks: bool,
     /// The rows of a stage have moves only into that stage and earlier ones.
     pub stages: Vec<Stage>,
 }
@@ -52,7 +64,10 @@ impl Arena {
         let reduce = |model: &KripkeModel<L>, propositions, actions, first_degree| {
             let mut order: Vec<StateId> = model.states().ids().collect();
             if by_name {
-                order.sort_by_cached_key(|&x| model.states().name_of(x));
+                // Short names sort as words, which is an order as good as any.
+                order.sort_by_cached_key(|&x| pack(model.states().name_of(x)));
+                let long = order.partition_point(|&x| pack(model.states().name_of(x)).is_none());
+                order[..long].sort_by_cached_key(|&x| model.states().name_of(x));
             }
             Reduced::new(
                 &model.graph,
@@ -83,24 +98,29 @@ impl Arena {
         settings: &Settings,
     ) -> Self {
         let (kind, unbounded) = (settings.kind, settings.depth.is_none());
-        let [left_blocks, right_blocks] = if strict && unbounded && kind.has_back() {
-            partition::support_blocks([&left.graph, &right.graph], kind.is_symmetric())
+        let in_blocks = strict && unbounded && kind.has_back();
+        let [left_blocks, right_blocks] = if in_blocks {
+            classes::support_blocks([&left.graph, &right.graph], kind.is_symmetric())
         } else {
             [left, right].map(|side| vec![Some(0); side.graph.len()])
         };
 
         // Columns with the same first actions lie together, so that a sweep for one action can
         // pass over whole tiles.
+        let key = |u: usize| {
+            let moves = if right_blocks[u].is_some() { &right.graph.moves[u] } else { &[][..] };
+            let actions = by_action(moves).map(|moves| moves[0].action.index().min(0xfff) as u64);
+            actions
+                .chain(std::iter::repeat(0xfff))
+                .take(5)
+                .fold(0, |key, action| key << 12 | action)
+        };
         let mut columns: Vec<usize> = (0..right.graph.len()).collect();
-        columns.sort_by_cached_key(|&u| {
-            let first_actions =
-                by_action(&right.graph.moves[u]).map(|moves| moves[0].action.index());
-            let key = first_actions.chain(std::iter::repeat(usize::MAX)).take(6);
-            (
-                right_blocks[u],
-                key.fold(0u128, |key, action| key << 20 | action.min(0xf_ffff) as u128),
-            )
-        });
+        if !in_blocks {
+            columns.sort_by_cached_key(|&u| key(u));
+        }
+        let columns =
+            sort_by_index(&columns, |&u| right_blocks[u].map_or(0, |block| block as usize + 1));
         let (rows, stages) = stages::order(&left.graph, &left_blocks, unbounded);
 
         let (left, right) =
@@ -113,7 +133,7 @@ impl Arena {
             }
         };
         let spans = rows.iter().map(span).collect();
-        let mut arena = Self { kind, left, right, propositions, actions, spans, stages };
+        let mut arena = Self { kind, left, right, propositions, actions, spans, in_blocks, stages };
         if strict {
             arena.narrow_spans(unbounded);
         }
@@ -180,14 +200,6 @@ struct Renaming {
     first_degree: usize,
 }
 
-/// For each state, the first state that is crisply bisimilar to it, degrees included. On a model
-/// that would take too long to refine, that is the state itself.
-pub(crate) fn first_bisimilar_states(graph: &Graph) -> Vec<StateId> {
-    let order: Vec<StateId> = (0..graph.len()).map(StateId::new).collect();
-    let (class_of, firsts) = Partition::by_bisimilarity(graph).numbered(&order);
-    class_of.iter().map(|class| firsts[class.index()]).collect()
-}
-
 /// A model with its bisimilar states merged.
 struct Reduced {
     graph: Graph,
@@ -198,7 +210,7 @@ struct Reduced {
 
 impl Reduced {
     fn new(graph: &Graph, order: &[StateId], by_name: bool, renaming: &Renaming) -> Self {
-        let (class_of, firsts) = Partition::by_bisimilarity(graph).numbered(order);
+        let (class_of, firsts) = classes::classes(graph, order);
         let degree = |degree: DegreeId| DegreeId::new(renaming.first_degree + degree.index());
         let mut labels = Groups::with_capacity(firsts.len(), graph.labels.items().len());
         let mut moves = Groups::with_capacity(firsts.len(), graph.moves.items().len());
@@ -220,24 +232,32 @@ impl Reduced {
         }
     }
 
-    /// Puts the states in `order`. One without a block is related to nothing and loses its moves.
+    /// Puts the states in `order`. One without a block is related to nothing and loses its entries.
     fn reorder(&self, order: &[usize], blocks: &[Option<u32>]) -> Side {
         let mut position = vec![StateId::default(); order.len()];
         order.iter().enumerate().for_each(|(new, &old)| position[old] = StateId::new(new));
-        let mut graph = Graph { labels: Groups::new(), moves: Groups::new() };
+        let mut graph = Graph {
+            labels: Groups::with_capacity(order.len(), self.graph.labels.items().len()),
+            moves: Groups::with_capacity(order.len(), self.graph.moves.items().len()),
+        };
         let mut moves = Vec::new();
         for &x in order {
             let live = blocks[x].is_some();
             let renumber = |step: &Move| Move { state: position[step.state.index()], ..*step };
-            moves.extend(self.graph.moves[x].iter().take_while(|_| live).map(renumber));
+            let (labels, own) = if live {
+                (&self.graph.labels[x], &self.graph.moves[x])
+            } else {
+                (&[][..], &[][..])
+            };
+            moves.extend(own.iter().map(renumber));
             if self.needs_sorting {
                 moves.chunk_by_mut(|a, b| a.action == b.action).for_each(<[Move]>::sort_unstable);
                 moves.dedup();
             }
             graph.moves.push(moves.drain(..));
-            graph.labels.push(self.graph.labels[x].iter().copied());
+            graph.labels.push(labels.iter().copied());
         }
         let class_of = self.class_of.iter().map(|class| position[class.index()]).collect();
-        Side { incoming: graph.incoming(), graph, class_of }
+        Side { incoming: OnceLock::new(), graph, class_of }
     }
 }

@@ -1,21 +1,68 @@
 //! Partition refinement by signatures.
 //!
-//! Only a state with a successor that changed its block is looked at again, and the largest part of
-//! a split block keeps its number, so no state changes its block more than `log n` times.
+//! Cheap fingerprints part most states at once. After that, only a state with a successor that
+//! changed its block is looked at again, and the largest part of a split block keeps its number, so
+//! no state changes its block more than `log n` times.
 
 use std::collections::VecDeque;
-use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
 
-use foldhash::fast::FixedState;
-
-use crate::fuzzy::StateId;
-use crate::model::graph::{Graph, by_action};
-use crate::util::groups::Groups;
+use crate::util::groups::{Groups, sort_by_index};
 
 /// How often the average move may be read. States with very many moves can make the refinement
 /// quadratic, and the engine is right without it.
 const EFFORT: usize = 200;
+
+/// A move as refinement sees it. Moves with the same `action` must come together.
+#[derive(Clone, Copy)]
+pub(super) struct Arrow {
+    pub action: u32,
+    pub degree: u32,
+    pub target: u32,
+}
+
+/// States are equivalent when they have the same marks, and the same arrows up to equivalence.
+pub(super) trait System {
+    /// How many moves ahead the fingerprints look.
+    const LOOKAHEAD: usize;
+
+    fn len(&self) -> usize;
+
+    /// In ascending order, without repeats.
+    fn marks(&self, state: usize) -> impl Iterator<Item = u64>;
+
+    fn arrows(&self, state: usize) -> impl Iterator<Item = Arrow>;
+}
+
+#[inline(always)]
+fn mix(word: u64) -> u64 {
+    let wide = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    wide as u64 ^ (wide >> 64) as u64
+}
+
+/// A word for each state that is the same for equivalent states. Of each action's arrows only the
+/// least and the greatest hash count, as those do not change when an arrow is repeated.
+fn fingerprints<S: System>(system: &S) -> Vec<u64> {
+    let own = |x| system.marks(x).fold(0, |print, mark| mix(print ^ mark));
+    let mut prints: Vec<u64> = (0..system.len()).map(own).collect();
+    for _ in 0..S::LOOKAHEAD {
+        let next = (0..system.len()).map(|x| {
+            let (mut done, mut action, mut least, mut most) = (prints[x], u32::MAX, u64::MAX, 0u64);
+            for arrow in system.arrows(x) {
+                let tag = u64::from(arrow.action) << 32 | u64::from(arrow.degree);
+                let hash = mix(prints[arrow.target as usize] ^ tag);
+                // All ones while the action stays the same. A branch here would be a coin toss.
+                let same = u64::from(std::mem::replace(&mut action, arrow.action) == arrow.action)
+                    .wrapping_neg();
+                done = done.wrapping_add((least ^ most.rotate_left(1)) & !same);
+                (least, most) = (hash.min(least | !same), hash.max(most & same));
+            }
+            mix(done.wrapping_add(least ^ most.rotate_left(1)))
+        });
+        prints = next.collect();
+    }
+    prints
+}
 
 struct Block {
     /// Its part of `Partition::states`; the first `stale` of them need a new signature.
@@ -24,104 +71,92 @@ struct Block {
 }
 
 pub(super) struct Partition {
-    block_of: Vec<u32>,
+    pub block_of: Vec<u32>,
+    /// If not, the blocks are unions of classes.
+    pub complete: bool,
     states: Vec<u32>,
     position: Vec<u32>,
     blocks: Vec<Block>,
     queue: VecDeque<u32>,
-    complete: bool,
 }
 
 /// Buffers for the signatures of one block.
-struct Signatures<K> {
-    keys: Vec<K>,
-    one: Vec<K>,
-    /// A hash, a state and its part of `keys`.
-    sorted: Vec<(u64, u32, Range<usize>)>,
+#[derive(Default)]
+struct Signatures {
+    keys: Vec<u128>,
+    one: Vec<u128>,
+    /// A state and its part of `keys`.
+    states: Vec<(u32, Range<usize>)>,
+    /// The upper half of a hash, and a position in `states`.
+    order: Vec<u64>,
     parts: Vec<Range<usize>>,
 }
 
 impl Partition {
-    /// Crisp bisimilarity, with degrees as part of the labels.
-    pub fn by_bisimilarity(graph: &Graph) -> Self {
-        let key = |name: usize, degree: usize| (name as u128) << 64 | degree as u128;
-        Self::refine(
-            graph.len(),
-            |x| graph.labels[x].iter().map(|l| key(l.proposition.index(), l.degree.index())),
-            |x| {
-                let moves = graph.moves[x].iter();
-                moves
-                    .map(|step| (key(step.action.index(), step.degree.index()), step.state.index()))
-            },
-            |tag, block| tag | u128::from(block) << 32,
-        )
-    }
-
-    /// Each state's class, numbered by first appearance in `order`, and each class's first state.
-    pub fn numbered(&self, order: &[StateId]) -> (Vec<StateId>, Vec<StateId>) {
-        let mut numbers = vec![None; order.len()];
-        let (mut class_of, mut firsts) = (vec![StateId::default(); order.len()], Vec::new());
-        for &x in order {
-            let block = if self.complete { self.block_of[x.index()] as usize } else { x.index() };
-            class_of[x.index()] = *numbers[block].get_or_insert_with(|| {
-                firsts.push(x);
-                StateId::new(firsts.len() - 1)
-            });
-        }
-        (class_of, firsts)
-    }
-
-    /// The coarsest partition in which the states of a block have the same set of `marks`, and the
-    /// same set of `steps` up to the block of the target; or a coarser one, if not `complete`.
-    fn refine<K, M, S>(
-        count: usize,
-        marks: impl Fn(usize) -> M,
-        steps: impl Fn(usize) -> S,
-        combine: impl Fn(K, u32) -> K,
-    ) -> Self
-    where
-        K: Copy + Ord + Hash,
-        M: Iterator<Item = K>,
-        S: Iterator<Item = (K, usize)> + Clone,
-    {
-        let mut this = Self {
-            block_of: vec![0; count],
-            states: (0..count as u32).collect(),
-            position: (0..count as u32).collect(),
-            blocks: vec![Block { range: 0..count, stale: count }],
-            queue: VecDeque::new(),
-            complete: true,
-        };
-        let mut buffers = Signatures { keys: vec![], one: vec![], sorted: vec![], parts: vec![] };
-        this.split(0, &mut buffers, |x, _, keys| keys.extend(marks(x)));
-
+    pub fn of<S: System>(system: &S) -> Self {
+        let mut this = Self::by_fingerprint(&fingerprints(system));
         // A state that is alone in its block never needs to hear of its successors.
-        let shared = |&x: &usize| this.blocks[this.block_of[x] as usize].range.len() > 1;
-        let shared: Vec<usize> = (0..count).filter(shared).collect();
-        let edges = shared.iter().flat_map(|&x| steps(x).map(move |(_, y)| (y, x as u32)));
-        let sources = Groups::collect(count, edges);
-        shared.iter().for_each(|&x| this.mark_stale(x));
-
-        let mut effort = EFFORT * (count + sources.items().len());
-        let mut moved = Vec::new();
+        let shared: Vec<u32> =
+            this.queue.iter().flat_map(|&block| this.members(block as usize)).copied().collect();
+        let edges = || {
+            shared.iter().flat_map(|&x| {
+                system.arrows(x as usize).map(move |arrow| (arrow.target as usize, x))
+            })
+        };
+        let mut effort = EFFORT
+            * shared
+                .iter()
+                .map(|&x| {
+                    1 + system.arrows(x as usize).size_hint().0 + system.marks(x as usize).count()
+                })
+                .sum::<usize>();
+        let (mut buffers, mut sources, mut moved) = (Signatures::default(), None, Vec::new());
         while let Some(block) = this.queue.pop_front() {
             let old_blocks = this.blocks.len();
-            let read = this.split(block as usize, &mut buffers, |x, block_of, keys| {
-                keys.extend(steps(x).map(|(tag, y)| combine(tag, block_of[y])));
-            });
-            for block in &this.blocks[old_blocks..] {
-                moved.extend_from_slice(&this.states[block.range.clone()]);
-            }
+            effort = effort.saturating_sub(this.split(block as usize, system, &mut buffers));
+            (old_blocks..this.blocks.len())
+                .for_each(|block| moved.extend_from_slice(this.members(block)));
             for y in moved.drain(..) {
+                let sources = sources.get_or_insert_with(|| {
+                    Groups::collect(system.len(), edges().collect::<Vec<_>>().into_iter())
+                });
                 sources[y as usize].iter().for_each(|&x| this.mark_stale(x as usize));
             }
-            effort = effort.saturating_sub(read);
             if effort == 0 {
                 this.complete = false;
                 break;
             }
         }
         this
+    }
+
+    /// A block for each fingerprint, all stale.
+    fn by_fingerprint(prints: &[u64]) -> Self {
+        let mut numbers =
+            foldhash::HashMap::with_capacity_and_hasher(prints.len(), Default::default());
+        let number = |&print: &u64| {
+            let next = numbers.len() as u32;
+            *numbers.entry(print).or_insert(next)
+        };
+        let block_of: Vec<u32> = prints.iter().map(number).collect();
+        let states = sort_by_index(&(0..prints.len() as u32).collect::<Vec<_>>(), |&x| {
+            block_of[x as usize] as usize
+        });
+        let mut position = vec![0; states.len()];
+        states.iter().zip(0..).for_each(|(&x, at)| position[x as usize] = at);
+        let (mut blocks, mut queue) = (Vec::<Block>::with_capacity(numbers.len()), VecDeque::new());
+        for len in
+            states.chunk_by(|&x, &y| block_of[x as usize] == block_of[y as usize]).map(<[u32]>::len)
+        {
+            let start = blocks.last().map_or(0, |last| last.range.end);
+            queue.extend((len > 1).then_some(blocks.len() as u32));
+            blocks.push(Block { range: start..start + len, stale: len });
+        }
+        Self { block_of, complete: true, states, position, blocks, queue }
+    }
+
+    fn members(&self, block: usize) -> &[u32] {
+        &self.states[self.blocks[block].range.clone()]
     }
 
     #[inline]
@@ -140,38 +175,48 @@ impl Partition {
 
     /// Parts a block's stale states by signature, and returns the number of keys read. A stale
     /// state has a successor in a new block and a fresh one has not, so the fresh ones stay apart.
-    fn split<K: Copy + Ord + Hash>(
-        &mut self,
-        block: usize,
-        Signatures { keys, one, sorted, parts }: &mut Signatures<K>,
-        signature: impl Fn(usize, &[u32], &mut Vec<K>),
-    ) -> usize {
+    fn split(&mut self, block: usize, system: &impl System, buffers: &mut Signatures) -> usize {
+        let Signatures { keys, one, states, order, parts } = buffers;
         let range = self.blocks[block].range.clone();
         let fresh = range.start + std::mem::take(&mut self.blocks[block].stale);
         let mut read = 0;
         keys.clear();
-        sorted.clear();
+        states.clear();
+        order.clear();
         for &x in &self.states[range.start..fresh] {
-            signature(x as usize, &self.block_of, one);
+            one.extend(system.marks(x as usize).map(u128::from));
+            one.extend(system.arrows(x as usize).map(|Arrow { action, degree, target }| {
+                let step = u64::from(self.block_of[target as usize]) << 32 | u64::from(degree);
+                (u128::from(action) + 1) << 64 | u128::from(step)
+            }));
             read += one.len();
-            one.sort_unstable();
+            if !one.is_sorted() {
+                one.sort_unstable();
+            }
             one.dedup();
-            sorted.push((
-                FixedState::default().hash_one(&*one),
-                x,
-                keys.len()..keys.len() + one.len(),
-            ));
+            let hash = one.iter().fold(0, |hash, &key| {
+                mix(hash ^ key as u64 ^ ((key >> 64) as u64).rotate_left(20))
+            });
+            order.push(hash << 32 | states.len() as u64);
+            states.push((x, keys.len()..keys.len() + one.len()));
             keys.append(one);
         }
-        let key = |entry: &(u64, u32, Range<usize>)| (entry.0, &keys[entry.2.clone()]);
-        sorted.sort_unstable_by(|a, b| key(a).cmp(&key(b)));
 
+        let state = |entry: u64| &states[entry as u32 as usize];
+        let signature = |&entry: &u64| &keys[state(entry).1.clone()];
+        order.sort_unstable();
         let mut at = range.start;
-        for part in sorted.chunk_by(|a, b| key(a) == key(b)) {
-            parts.push(at..at + part.len());
-            for &(_, x, _) in part {
-                (self.states[at], self.position[x as usize]) = (x, at as u32);
-                at += 1;
+        for alike in order.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
+            let collided = alike[1..].iter().any(|entry| signature(entry) != signature(&alike[0]));
+            if collided {
+                alike.sort_unstable_by_key(signature);
+            }
+            for part in alike.chunk_by(|a, b| !collided || signature(a) == signature(b)) {
+                parts.push(at..at + part.len());
+                for x in part.iter().map(|&entry| state(entry).0) {
+                    (self.states[at], self.position[x as usize]) = (x, at as u32);
+                    at += 1;
+                }
             }
         }
         parts.extend((fresh < range.end).then_some(fresh..range.end));
@@ -184,41 +229,4 @@ impl Partition {
         }
         read
     }
-}
-
-/// Blocks of the states of both graphs, such that states in different blocks are not bisimilar once
-/// degrees are forgotten. A state whose block lies wholly in its own graph gets `None`.
-///
-/// Propositions count only if `with_labels`. Blocks are numbered by their first left state.
-pub(super) fn support_blocks(
-    [left, right]: [&Graph; 2],
-    with_labels: bool,
-) -> [Vec<Option<u32>>; 2] {
-    let offset = if std::ptr::eq(left, right) { 0 } else { left.len() };
-    let locate = |x: usize| if x < offset { (left, x, 0) } else { (right, x - offset, offset) };
-    let partition = Partition::refine(
-        offset + right.len(),
-        |x| {
-            let (graph, x, _) = locate(x);
-            let labels = graph.labels[x].iter().filter(|_| with_labels);
-            let actions =
-                by_action(&graph.moves[x]).map(|moves| 1 << 32 | moves[0].action.index() as u64);
-            labels.map(|label| label.proposition.index() as u64).chain(actions)
-        },
-        |x| {
-            let (graph, x, first) = locate(x);
-            graph.moves[x]
-                .iter()
-                .map(move |step| (step.action.index() as u64, first + step.state.index()))
-        },
-        |action, block| action << 32 | u64::from(block),
-    );
-    let sides = [&partition.block_of[..left.len()], &partition.block_of[offset..]];
-    let mut on_right = vec![false; partition.blocks.len()];
-    sides[1].iter().for_each(|&block| on_right[block as usize] = true);
-    let mut numbers = vec![None; partition.blocks.len()];
-    for (x, &block) in (0..).zip(sides[0]).filter(|(_, block)| on_right[**block as usize]) {
-        numbers[block as usize].get_or_insert(x);
-    }
-    sides.map(|side| side.iter().map(|&block| numbers[block as usize]).collect())
 }

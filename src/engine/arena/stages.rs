@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::model::graph::Graph;
+use crate::util::groups::sort_by_index;
 
 /// The strongly connected components of one height.
 #[derive(Clone, Debug)]
@@ -24,8 +25,9 @@ pub(super) fn order(
         true => heights(graph.len(), |x, nth| moves(x).get(nth).map(|step| step.state.index())),
         false => vec![0; graph.len()],
     };
-    let mut rows: Vec<usize> = (0..graph.len()).collect();
-    rows.sort_by_key(|&x| (heights[x], blocks[x]));
+    let rows: Vec<usize> = (0..graph.len()).collect();
+    let rows = sort_by_index(&rows, |&x| blocks[x].map_or(0, |block| block as usize + 1));
+    let rows = sort_by_index(&rows, |&x| heights[x] as usize);
     let stays = |&x: &usize| moves(x).iter().any(|step| heights[step.state.index()] == heights[x]);
     let mut end = 0;
     let stages = rows.chunk_by(|&x, &y| heights[x] == heights[y]).map(|members| {

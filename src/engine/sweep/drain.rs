@@ -55,7 +55,7 @@ impl Drain {
         let mut pending: Vec<usize> = rows.clone().filter(|x| holds[x - rows.start]).collect();
         let mut open = rows.len() - pending.len();
         while let Some(y) = pending.pop().filter(|_| open > 0) {
-            for x in arena.left.incoming[y]
+            for x in arena.left.incoming()[y]
                 .iter()
                 .map(|step| step.state.index())
                 .filter(|x| rows.contains(x))

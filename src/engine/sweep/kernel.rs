@@ -126,7 +126,7 @@ impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
             self.gather(simd, strip, run, values, scratch);
         }
 
-        let (square, columns) = (&mut scratch.squares[..width * width], &*scratch.columns);
+        let (square, columns) = (&mut scratch.squares[..width * width], T::tiles(&scratch.columns));
         let (algebra, neutral) =
             (self.algebra, splat(simd, if forth { T::zero() } else { self.algebra.one() }));
         for (tile, moves) in right.tile_moves.iter().filter(|entry| (first..end).contains(&entry.0))
@@ -137,7 +137,7 @@ impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
             macro_rules! fold {
                 ($merge:ident, $step:ident) => {
                     for hop in &hops[moves.clone()] {
-                        let next = load(simd, &columns[hop.to as usize * width..][..width]);
+                        let next = load(simd, columns[hop.to as usize].as_ref());
                         let cells = &mut square[hop.from as usize % width * width..];
                         store::<T, S>(
                             load(simd, cells).$merge(algebra.$step(
@@ -214,15 +214,12 @@ impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
             let Some((first, slots)) = overlap::<T>(&self.bands[link.to.index()], run) else {
                 continue;
             };
-            let (factor, row) = (self.factor(simd, link, !bundle.forth), &values[slots]);
+            let (factor, row) = (self.factor(simd, link, !bundle.forth), T::tiles(&values[slots]));
+
             for (nth, tile) in tiles.iter_mut().enumerate() {
-                let at = (run.start + nth).wrapping_sub(first);
-                if at < row.len() / width {
-                    *tile = tile.max(self.algebra.times_tile(
-                        simd,
-                        factor,
-                        load(simd, &row[at * width..]),
-                    ));
+                if let Some(cells) = row.get((run.start + nth).wrapping_sub(first)) {
+                    *tile =
+                        tile.max(self.algebra.times_tile(simd, factor, load(simd, cells.as_ref())));
                 }
             }
         }

@@ -4,43 +4,52 @@
 //! state's strongest move by it. Comparing actions like propositions gives a bound that holds for
 //! the first approximant, and it settles every challenge that has no reply. Sweeps rely on that.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::kernel::Rows;
 use super::vector::{Lane, Vectorised, load, splat, store};
 use crate::engine::game::Game;
 use crate::engine::table::Bands;
-use crate::util::groups::Groups;
 
-/// For each tile of columns, the features that occur in it and their degrees there.
+/// The degrees of one feature in the columns. Tiles in which it is 0 throughout are left out.
+#[derive(Clone, Default)]
+struct Feature<T> {
+    /// Runs of tiles, each with the position of its degrees.
+    runs: Vec<(Range<usize>, usize)>,
+    degrees: Vec<T>,
+}
+
 pub(super) struct Features<T> {
+    all: Vec<Feature<T>>,
     with_actions: bool,
-    present: Groups<u32>,
-    degrees: Groups<T>,
+    /// The features that the left state must also answer.
+    mutual: Range<usize>,
 }
 
 impl<T: Lane> Features<T> {
     pub fn new<A: Vectorised<Value = T>>(game: &Game<'_, A>, with_actions: bool) -> Self {
         let (arena, width) = (game.arena, T::PER_TILE);
-        let (mut present, mut degrees) = (Groups::new(), Groups::new());
-        let mut position = vec![None; arena.propositions + arena.actions];
-        let (mut features, mut tiles) = (Vec::new(), Vec::new());
-        for first in (0..arena.right.graph.len()).step_by(width) {
-            for u in first..arena.right.graph.len().min(first + width) {
-                for (feature, degree) in arena.features(&arena.right.graph, u, with_actions) {
-                    let at = *position[feature].get_or_insert_with(|| {
-                        features.push(feature as u32);
-                        tiles.resize(tiles.len() + width, T::zero());
-                        tiles.len() - width
-                    });
-                    tiles[at + u - first] = tiles[at + u - first].max(*game.weight(degree));
+        let mut all = vec![Feature::<T>::default(); arena.propositions + arena.actions];
+        for u in 0..arena.right.graph.len() {
+            arena.features(&arena.right.graph, u, with_actions).for_each(|(feature, degree)| {
+                let (Feature { runs, degrees }, tile) = (&mut all[feature], u / width);
+                if runs.last().is_none_or(|run| run.0.end <= tile) {
+                    match runs.last_mut() {
+                        Some((run, _)) if run.end == tile => run.end += 1,
+                        _ => runs.push((tile..tile + 1, degrees.len())),
+                    }
+                    degrees.resize(degrees.len() + width, T::zero());
                 }
-            }
-            features.iter().for_each(|&feature| position[feature as usize] = None);
-            present.push(features.drain(..));
-            degrees.push(tiles.drain(..));
+                let at = degrees.len() - width + u % width;
+                degrees[at] = degrees[at].max(*game.weight(degree));
+            });
         }
-        Self { with_actions, present, degrees }
+        let first = if arena.kind.is_symmetric() { 0 } else { arena.propositions };
+        let end =
+            if with_actions && arena.kind.has_back() { all.len() } else { arena.propositions };
+        Self { all, with_actions, mutual: first..end }
     }
 
     /// Fills `rows`, and counts each row's nonzero pairs.
@@ -54,51 +63,79 @@ impl<T: Lane> Features<T> {
     ) {
         let (algebra, arena, width) = (*game.algebra, game.arena, T::PER_TILE);
         let (zero, top) = (splat(simd, T::zero()), splat(simd, algebra.one()));
-        // Features from this one on must also be answered by the left state.
-        let mutual = match (arena.kind.is_symmetric(), arena.kind.has_back()) {
-            (true, _) => 0,
-            (false, true) => arena.propositions as u32,
-            (false, false) => u32::MAX,
-        };
-        let (mut own, mut strongest) =
-            (vec![T::zero(); arena.propositions + arena.actions], Vec::new());
-        for (x, count) in rows.range.clone().zip(rows.counts) {
-            for (feature, degree) in arena.features(&arena.left.graph, x, self.with_actions) {
-                strongest.extend(own[feature].is_zero().then_some(feature as u32));
-                own[feature] = own[feature].max(*game.weight(degree));
-            }
-            strongest.sort_unstable_by_key(|&feature| std::cmp::Reverse(own[feature as usize]));
-            strongest.dedup();
-
+        let (mut own, mut listed) = (vec![T::zero(); self.all.len()], Vec::new());
+        for (x, count) in
+            rows.range.clone().zip(rows.counts).filter(|&(x, _)| bands.rows[x].len > 0)
+        {
+            arena.features(&arena.left.graph, x, self.with_actions).for_each(
+                |(feature, degree)| {
+                    listed.extend((listed.last() != Some(&feature)).then_some(feature));
+                    own[feature] = own[feature].max(*game.weight(degree));
+                },
+            );
             let (band, span) = (bands.rows[x], &arena.spans[x]);
             let row = &mut rows.values[band.offset - rows.offset..][..band.len];
-            for (tile, cells) in (band.first / width..).zip(row.chunks_exact_mut(width)) {
-                let (present, mut bound, mut answered) = (&self.present[tile], top, 0);
-                for (&feature, theirs) in present.iter().zip(self.degrees[tile].chunks_exact(width))
-                {
-                    let (mine, theirs) = (own[feature as usize], load(simd, theirs));
-                    answered += usize::from(!mine.is_zero());
-                    bound = bound.min(algebra.residuum_tile(simd, splat(simd, mine), theirs));
-                    if feature >= mutual {
-                        bound = bound.min(algebra.residuum_tile(simd, theirs, splat(simd, mine)));
+            row.fill(algebra.one());
+
+            // Meets the tiles of `$tiles` that the row has with `$bound`, of the feature's degrees.
+            macro_rules! meet {
+                ($tiles:expr, $degrees:expr, |$theirs:ident| $bound:expr) => {
+                    let (first, end) =
+                        ($tiles.start * width, ($tiles.end * width).min(band.columns().end));
+                    let start = first.max(band.first);
+                    if start < end {
+                        let cells =
+                            row[start - band.first..end - band.first].chunks_exact_mut(width);
+                        for (cells, $theirs) in cells.zip($degrees(start - first)) {
+                            store::<T, S>(load(simd, cells).min($bound), cells);
+                        }
                     }
-                }
-                if answered < strongest.len()
-                    && let Some(&missing) =
-                        strongest.iter().find(|feature| !present.contains(feature))
-                {
-                    bound =
-                        bound.min(splat(simd, algebra.implies(&own[missing as usize], &T::zero())));
-                }
-                store::<T, S>(algebra.lower_tile(simd, top, bound).0, cells);
+                };
             }
+            for &feature in &listed {
+                let (Feature { runs, degrees }, mine) =
+                    (&self.all[feature], splat(simd, own[feature]));
+                let unanswered = splat(simd, algebra.implies(&own[feature], &T::zero()));
+                let mut done = 0;
+                for (run, at) in
+                    runs.iter().cloned().chain([(usize::MAX / width..usize::MAX / width, 0)])
+                {
+                    meet!((done..run.start), |_| 0.., |_gap| unanswered);
+                    let tiles = |skip: usize| degrees[at + skip..].chunks_exact(width);
+                    meet!(run, tiles, |theirs| algebra.residuum_tile(
+                        simd,
+                        mine,
+                        load(simd, theirs)
+                    ));
+                    done = run.end;
+                }
+            }
+            // Within a block, all states have the same mutual features.
+            let own_mutual = listed
+                .iter()
+                .copied()
+                .filter(|feature| arena.in_blocks && self.mutual.contains(feature));
+            for feature in own_mutual.chain(self.mutual.clone().take_while(|_| !arena.in_blocks)) {
+                let (Feature { runs, degrees }, mine) =
+                    (&self.all[feature], splat(simd, own[feature]));
+                for (run, at) in runs {
+                    let tiles = |skip: usize| degrees[at + skip..].chunks_exact(width);
+                    meet!(run, tiles, |theirs| algebra.residuum_tile(
+                        simd,
+                        load(simd, theirs),
+                        mine
+                    ));
+                }
+            }
+            listed.drain(..).for_each(|feature| own[feature] = T::zero());
+
             row[..span.start - band.first].fill(T::zero());
             row[span.end - band.first..].fill(T::zero());
-            *count = 0;
-            for cells in row.chunks_exact(width) {
-                *count += u64::from(load(simd, cells).simd_gt(zero).to_bitmask().count_ones());
+            for cells in row.chunks_exact_mut(width) {
+                let (bound, _) = algebra.lower_tile(simd, top, load(simd, cells));
+                *count += u64::from(bound.simd_gt(zero).to_bitmask().count_ones());
+                store::<T, S>(bound, cells);
             }
-            strongest.drain(..).for_each(|feature| own[feature as usize] = T::zero());
         }
     }
 }

@@ -48,23 +48,27 @@ pub(in crate::engine) trait Lane:
 {
     const PER_TILE: usize = TILE_BYTES / size_of::<Self>();
     type Tile<S: Simd>: SimdInt<S, Element = Self, ByteVector = u8x64<S>>;
+    /// A tile in memory.
+    type Cells: AsRef<[Self]>;
+
+    fn tiles(values: &[Self]) -> &[Self::Cells];
 }
 
-impl Lane for u8 {
-    type Tile<S: Simd> = u8x64<S>;
+macro_rules! lanes {
+    ($($lane:ty: $tile:ident),*) => {$(
+        impl Lane for $lane {
+            type Tile<S: Simd> = $tile<S>;
+            type Cells = [$lane; TILE_BYTES / size_of::<$lane>()];
+
+            #[inline(always)]
+            fn tiles(values: &[Self]) -> &[Self::Cells] {
+                values.as_chunks().0
+            }
+        }
+    )*};
 }
 
-impl Lane for u16 {
-    type Tile<S: Simd> = u16x32<S>;
-}
-
-impl Lane for u32 {
-    type Tile<S: Simd> = u32x16<S>;
-}
-
-impl Lane for u64 {
-    type Tile<S: Simd> = u64x8<S>;
-}
+lanes!(u8: u8x64, u16: u16x32, u32: u32x16, u64: u64x8);
 
 pub(super) type Tile<A, S> = <<A as Algebra>::Value as Lane>::Tile<S>;
 
