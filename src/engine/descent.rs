@@ -15,9 +15,17 @@ use super::{Halt, Settings};
 use crate::control::Pulse;
 use crate::fuzzy::StateId;
 use crate::util::memory::Growth;
+use crate::util::parallel;
 
 /// A jump, with the rounds that gather its parents, costs about this many rounds on the list.
-const LIST_ROUNDS_PER_JUMP: u64 = 3;
+const LIST_ROUNDS_PER_JUMP: u64 = 5;
+
+/// A round on the list that costs more than this is shared among threads, in batches of pairs.
+const PARALLEL_FROM: u64 = 50_000_000;
+const BATCH: usize = 8192;
+
+/// The work on one pair: it reads the table, and adds what it finds to the offers.
+type Job<'a, V> = dyn Fn(&[V], (Pair, usize), &mut Vec<Offer<V>>) + Sync + 'a;
 
 /// Rows, each with a number of its pairs.
 pub(super) type Rows = Vec<(usize, u64)>;
@@ -60,6 +68,8 @@ pub(super) struct Descent<'a, A: Algebra> {
     strategy: Strategy<'a, A, Challenge>,
     offers: Vec<Offer<A::Value>>,
     next: Vec<Pair>,
+    batched: bool,
+    batch: Vec<(Pair, usize)>,
     pulse: Pulse<'a>,
     growth: Growth,
     /// For each row, about what it costs to tell the readers of one of its pairs.
@@ -90,6 +100,8 @@ impl<'a, A: Algebra> Descent<'a, A> {
             strategy: Strategy::new(game.algebra, values.len(), settings),
             offers: Vec::new(),
             next: Vec::new(),
+            batched: false,
+            batch: Vec::new(),
             pulse: settings.control.pulse(),
             growth: settings.control.growth("the table of pairs and its work list"),
             fan_in,
@@ -110,8 +122,14 @@ impl<'a, A: Algebra> Descent<'a, A> {
         self.strategy.forget();
         self.strategy.recording =
             stage.cyclic && depth.is_none() && self.game.algebra.family().can_jump();
-        let live =
-            sweeps.as_mut().map(|sweeps| sweeps.enter(stage.rows.clone())).unwrap_or_default();
+        let live = match (&mut sweeps, self.layout) {
+            (Some(sweeps), _) => sweeps.enter(stage.rows.clone()),
+            (None, Layout::Bands(bands)) => {
+                stage.rows.clone().map(|x| (x, bands.rows[x].len as u64)).collect()
+            }
+            // Found pairs are in an order that one thread can follow to the root in a single round.
+            (None, Layout::Found(_)) => Vec::new(),
+        };
         let mut front = Front::All(live.clone());
         // Sweeps record no parents. Once they have cost as much as a jump would, the work list
         // takes over until it has jumped; and each time it stays for twice as many jumps.
@@ -148,6 +166,8 @@ impl<'a, A: Algebra> Descent<'a, A> {
                     }
                 }
                 _ => {
+                    self.batched =
+                        self.settings.tuning.parallel.unwrap_or(list_cost > PARALLEL_FROM);
                     match (front, &sweeps) {
                         (Front::Pairs(pairs), _) => self.propagate(&pairs, stage)?,
                         (Front::Rows(rows), Some(sweeps)) => {
@@ -205,49 +225,80 @@ impl<'a, A: Algebra> Descent<'a, A> {
 
     /// A round that tries every challenge of every nonzero pair.
     fn examine(&mut self, stage: &Stage) -> Result<(), Halt> {
-        let (layout, zero) = (self.layout, self.game.algebra.zero());
+        let (game, layout, zero) = (self.game, self.layout, self.game.algebra.zero());
         if self.settings.depth.is_some() {
             self.moved.words.fill(0);
         }
+        let job: &Job<'_, A::Value> = &|values, (pair, slot), offers| {
+            offers.extend(game.examine((layout, values), pair, slot))
+        };
         for (x, band) in layout.bands(stage.rows.clone()) {
             for (u, slot) in band.columns().zip(band.slots()) {
                 if self.values[slot] != zero {
-                    self.offers.extend(self.game.examine(
-                        (layout, self.values),
-                        (x, StateId::new(u)),
-                        slot,
-                    ));
-                    self.step(self.fan_in[x.index()], slot, self.values.len())?;
+                    self.visit((x, StateId::new(u)), slot, job)?;
+                    self.pulse.beat(self.fan_in[x.index()], slot, self.values.len())?;
                 }
             }
         }
-        self.apply_offers()
+        self.finish_round(job)
     }
 
     /// A round that tells the readers of `pairs`.
     fn propagate(&mut self, pairs: &[Pair], stage: &Stage) -> Result<(), Halt> {
+        let (game, layout) = (self.game, self.layout);
+        let job: &Job<'_, A::Value> = &|values, (pair, slot), offers| {
+            game.propagate((layout, values), pair, &values[slot], stage.rows.end, offers);
+        };
         for (done, &pair) in pairs.iter().enumerate() {
-            let Some(slot) = self.layout.slot(pair) else { continue };
+            let Some(slot) = layout.slot(pair) else { continue };
             self.moved.set(slot, false);
-            let (table, value) = ((self.layout, &*self.values), &self.values[slot]);
-            self.game.propagate(table, pair, value, stage.rows.end, &mut self.offers);
-            self.step(self.fan_in[pair.0.index()], done, pairs.len())?;
+            self.visit(pair, slot, job)?;
+            self.pulse.beat(self.fan_in[pair.0.index()], done, pairs.len())?;
         }
-        self.apply_offers()
+        self.finish_round(job)
     }
 
-    /// Follows the work on one pair. An approximant reads only the round before, so its offers wait.
+    /// Does the work on one pair, at once or as part of a batch.
     #[inline]
-    fn step(&mut self, work: u64, done: usize, total: usize) -> Result<(), Halt> {
+    fn visit(&mut self, pair: Pair, slot: usize, job: &Job<'_, A::Value>) -> Result<(), Halt> {
+        if self.batched {
+            self.batch.push((pair, slot));
+            if self.batch.len() < BATCH {
+                return Ok(());
+            }
+            self.run_batch(job);
+        } else {
+            job(self.values, (pair, slot), &mut self.offers);
+        }
         if !self.offers.is_empty() {
             let lists =
                 size_of_val(&*self.offers) + 2 * size_of_val(&*self.next) + self.strategy.bytes();
             self.growth.reach(size_of_val(self.values) + lists)?;
+            // An approximant reads only the round before, so its offers wait.
             if self.settings.depth.is_none() {
                 self.apply_offers()?;
             }
         }
-        Ok(self.pulse.beat(work, done, total)?)
+        Ok(())
+    }
+
+    /// All pairs of a batch read the same table, and their offers keep their order.
+    fn run_batch(&mut self, job: &Job<'_, A::Value>) {
+        let values = &*self.values;
+        let offers = parallel::map(true, self.batch.chunks(BATCH / 32).collect(), |cells| {
+            let mut offers = Vec::new();
+            cells.iter().for_each(|&cell| job(values, cell, &mut offers));
+            offers
+        });
+        self.offers.extend(offers.into_iter().flatten());
+        self.batch.clear();
+    }
+
+    fn finish_round(&mut self, job: &Job<'_, A::Value>) -> Result<(), Halt> {
+        if !self.batch.is_empty() {
+            self.run_batch(job);
+        }
+        self.apply_offers()
     }
 
     #[inline]

@@ -208,7 +208,6 @@ impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
         run: &Range<usize>,
         values: &[T],
     ) -> [T::Tile<S>; RUN] {
-        let width = T::PER_TILE;
         let mut tiles = [splat(simd, T::zero()); RUN];
         for link in bundle.reads() {
             let Some((first, slots)) = overlap::<T>(&self.bands[link.to.index()], run) else {

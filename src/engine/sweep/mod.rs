@@ -34,7 +34,7 @@ use crate::util::parallel;
 const PARALLEL_FROM: usize = 4 << 20;
 
 /// The strips of a batch, where threads are used.
-const BATCH: usize = 16;
+const BATCH: usize = 8;
 
 /// The sizes of a stage's full sweep, from which the cost of a partial one is estimated.
 #[derive(Clone, Copy, Default)]
@@ -267,7 +267,7 @@ impl<T: Lane, A: Vectorised<Value = T>> Sweeps<T> for Sweeper<'_, A> {
                     vectorised!(self.level, simd => kernel.compute(simd, moves, source, scratch, offers));
                 }
             });
-            let parts = if threaded { 16 * threads } else { 1 };
+            let parts = if threaded { threads } else { 1 };
             let parts = self.split(rows.clone(), parts, values, &mut moved.words, &mut fell);
             let in_range = parallel::map(threaded, parts, |mut part| {
                 let mut all = strips_now.iter().zip(&offers);

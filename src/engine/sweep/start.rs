@@ -11,7 +11,7 @@ use fearless_simd::prelude::*;
 use super::kernel::Rows;
 use super::vector::{Lane, Vectorised, load, splat, store};
 use crate::engine::game::Game;
-use crate::engine::table::Bands;
+use crate::engine::table::{Band, Bands};
 
 /// The degrees of one feature in the columns. Tiles in which it is 0 throughout are left out.
 #[derive(Clone, Default)]
@@ -19,6 +19,16 @@ struct Feature<T> {
     /// Runs of tiles, each with the position of its degrees.
     runs: Vec<(Range<usize>, usize)>,
     degrees: Vec<T>,
+}
+
+impl<T: Lane> Feature<T> {
+    /// The runs that meet `band`.
+    #[inline(always)]
+    fn runs_in(&self, band: &Band) -> impl Iterator<Item = (Range<usize>, usize)> {
+        let (first, end) = (band.first / T::PER_TILE, band.columns().end / T::PER_TILE);
+        let runs = &self.runs[self.runs.partition_point(|run| run.0.end <= first)..];
+        runs.iter().take_while(move |run| run.0.start < end).cloned()
+    }
 }
 
 pub(super) struct Features<T> {
@@ -93,12 +103,12 @@ impl<T: Lane> Features<T> {
                 };
             }
             for &feature in &listed {
-                let (Feature { runs, degrees }, mine) =
-                    (&self.all[feature], splat(simd, own[feature]));
                 let unanswered = splat(simd, algebra.implies(&own[feature], &T::zero()));
+                let (feature @ Feature { degrees, .. }, mine) =
+                    (&self.all[feature], splat(simd, own[feature]));
                 let mut done = 0;
                 for (run, at) in
-                    runs.iter().cloned().chain([(usize::MAX / width..usize::MAX / width, 0)])
+                    feature.runs_in(&band).chain([(usize::MAX / width..usize::MAX / width, 0)])
                 {
                     meet!((done..run.start), |_| 0.., |_gap| unanswered);
                     let tiles = |skip: usize| degrees[at + skip..].chunks_exact(width);
@@ -116,9 +126,9 @@ impl<T: Lane> Features<T> {
                 .copied()
                 .filter(|feature| arena.in_blocks && self.mutual.contains(feature));
             for feature in own_mutual.chain(self.mutual.clone().take_while(|_| !arena.in_blocks)) {
-                let (Feature { runs, degrees }, mine) =
+                let (feature @ Feature { degrees, .. }, mine) =
                     (&self.all[feature], splat(simd, own[feature]));
-                for (run, at) in runs {
+                for (run, at) in feature.runs_in(&band) {
                     let tiles = |skip: usize| degrees[at + skip..].chunks_exact(width);
                     meet!(run, tiles, |theirs| algebra.residuum_tile(
                         simd,
