@@ -20,7 +20,7 @@ pub enum Error {
         /// Where.
         place: Place,
         /// What is wrong there.
-        cause: Box<InputFault>,
+        cause: InputFault,
     },
     /// A degree does not belong to the lattice.
     #[error(transparent)]
@@ -168,13 +168,13 @@ pub enum InputFault {
     #[non_exhaustive]
     Conflict {
         /// The entry.
-        entry: String,
+        entry: Box<str>,
         /// The degree given first.
-        first: String,
+        first: Box<str>,
         /// The degree given here.
-        second: String,
+        second: Box<str>,
         /// Where the first was given.
-        earlier: Place,
+        earlier: Box<Place>,
     },
     /// There is no state.
     #[error("the model is empty: it needs at least one state")]
@@ -218,11 +218,12 @@ impl InputFault {
         second: impl fmt::Display,
         earlier: Place,
     ) -> Self {
-        Self::Conflict { entry, first: first.to_string(), second: second.to_string(), earlier }
+        let [entry, first, second] = [entry, first.to_string(), second.to_string()].map(Into::into);
+        Self::Conflict { entry, first, second, earlier: earlier.into() }
     }
 
     pub(crate) fn at(self, place: Place) -> Error {
-        Error::Input { place, cause: Box::new(self) }
+        Error::Input { place, cause: self }
     }
 }
 

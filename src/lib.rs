@@ -34,3 +34,10 @@ pub use solver::{
     Solver, check_bisimulation, check_directed_simulation, check_simulation, greatest_bisimulation,
     greatest_directed_simulation, greatest_marking, greatest_simulation,
 };
+
+// The engine's own tests use the same helpers as the tests of the public interface.
+#[cfg(test)]
+extern crate self as fuzzy_kripke;
+#[cfg(test)]
+#[path = "../tests/suite/common/mod.rs"]
+mod common;

@@ -40,7 +40,7 @@ pub(super) fn explore<A: Algebra>(
         if done == found.len() {
             break;
         }
-        for at in done..found.len() {
+        for at in std::mem::replace(&mut done, found.len())..done {
             let (bound, mut work) = (bounds[at].clone(), 0);
             game.each_challenge(found[at], |challenge, replies| {
                 let unanswered = algebra.implies(game.weight(challenge.step.degree), &zero);
@@ -54,9 +54,8 @@ pub(super) fn explore<A: Algebra>(
             if found.len() as u64 > most {
                 return Ok(None);
             }
-            done += 1;
             growth.reach(found.len() * (48 + size_of::<A::Value>()))?;
-            pulse.beat(work, done, found.len())?;
+            pulse.beat(work, at, found.len())?;
         }
     }
     Ok(Some((found, bounds)))

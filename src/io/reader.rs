@@ -9,10 +9,12 @@ use super::table::Table;
 use super::{Columns, Format, Rescale, Sink, aldebaran, in_file};
 use crate::error::{Error, InputFault, Place, Result};
 use crate::fuzzy::{Domain, FuzzyRelation, StateId};
+use crate::lattice::number::parse_number;
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::model::collector::Collector;
 use crate::model::text::{self, DegreeCache, Record};
 use crate::model::{Duplicates, KripkeModel};
+use crate::util::lines::lines;
 use crate::util::names::Names;
 
 /// Reads models and relations, with options.
@@ -160,10 +162,9 @@ impl Reader {
             None => {
                 let paper =
                     Syntax::Paper { doubtful: path.is_some_and(|path| path.extension().is_some()) };
-                // States may well be called `source` and `target`.
-                let is_paper =
-                    || self.columns.is_none() && text::read(text, has_numeric_degree).is_ok();
-                table().filter(|_| !is_paper()).map_or(paper, Syntax::Table)
+                table()
+                    .filter(|table| self.columns.is_some() || !is_paper(text, table))
+                    .map_or(paper, Syntax::Table)
             }
         })
     }
@@ -263,15 +264,24 @@ impl Reader {
             }
             Record::State(state) => Err(InputFault::malformed("`left right degree`", state)),
         };
-        let declared: [Vec<String>; 2] = match self.syntax(text, path) {
-            // What `compare` prints has no header, and a relation's columns have only one order.
-            Ok(Syntax::Paper { .. }) | Err(_) => {
-                text::read_pairs(text, sink).map(|()| Default::default())?
-            }
-            Ok(Syntax::Table(table)) => table.read(text, sink).map(|()| Default::default())?,
+        // What `compare` prints has no header, and a relation's columns have only one order.
+        let first_line =
+            lines(text).find(|(_, line)| !line.starts_with('#')).map_or("", |first| first.1);
+        let is_pair = |record: Record<'_>, _| match record {
+            Record::Label { degree, .. } => Ok(read_degree(&lattice, degree).map(drop)?),
+            _ => Ok(()),
+        };
+        let headless = self.columns.is_none() && text::read_pairs(first_line, is_pair).is_ok();
+        let declared: [Vec<String>; 2] = match if headless {
+            Syntax::Paper { doubtful: false }
+        } else {
+            self.syntax(text, path)?
+        } {
+            Syntax::Paper { .. } => text::read_pairs(text, sink).map(|()| Default::default())?,
+            Syntax::Table(table) => table.read(text, sink).map(|()| Default::default())?,
             #[cfg(feature = "json")]
-            Ok(Syntax::Json) => json::read_relation(text, sink)?,
-            Ok(Syntax::Aldebaran) => {
+            Syntax::Json => json::read_relation(text, sink)?,
+            Syntax::Aldebaran => {
                 return Err(Error::invalid("format", "Aldebaran holds models, not relations"));
             }
         };
@@ -301,13 +311,20 @@ fn entries(
     }
 }
 
-fn has_numeric_degree(record: Record<'_>, _: usize) -> Result<(), InputFault> {
-    match record {
-        Record::Label { degree, .. } | Record::Transition { degree, .. } => {
-            Ok(crate::lattice::number::parse_number(degree).map(drop)?)
-        }
-        Record::State(_) => Ok(()),
-    }
+/// Whether a text with something like a header is in the paper's format all the same: states may be
+/// called `source` and `target`, and a comment may describe one of two kinds of line.
+fn is_paper(text: &str, table: &Table) -> bool {
+    let mut kinds = [false; 2];
+    let parsed = text::read(text, |record, _| {
+        let (Record::Label { degree, .. } | Record::Transition { degree, .. }) = record else {
+            return Ok(());
+        };
+        kinds[usize::from(matches!(record, Record::Label { .. }))] = true;
+        Ok(parse_number(degree).map(drop)?)
+    });
+    let in_comment =
+        lines(text).any(|(number, line)| number == table.header_line() && line.starts_with('#'));
+    parsed.is_ok() && (!in_comment || kinds == [true; 2])
 }
 
 fn no_header(evidence: &str) -> Error {

@@ -27,7 +27,7 @@ pub(crate) fn quote(name: &str) -> String {
 /// `name` as one field of a line whose fields are parted by tabs.
 pub(crate) fn tab_field(name: &str) -> Cow<'_, str> {
     let odd = name.is_empty()
-        || name.starts_with(['"', '#'])
+        || name.starts_with(['"', '#', '{'])
         || name.trim() != name
         || name.contains(is_invisible);
     if odd { quote(name).into() } else { name.into() }

@@ -47,11 +47,11 @@ impl Reading {
         let reader = self.reader(self.propositions.get(nth));
         Ok(match read(&reader) {
             // A wrong code page can misspell names, but it keeps them apart.
-            Err(Error::Input { place, cause, .. })
-                if self.encoding.is_none()
-                    && (piped.is_some() || path.is_file())
-                    && matches!(*cause, InputFault::Encoding { encoding: "UTF-8", .. }) =>
-            {
+            Err(Error::Input {
+                place,
+                cause: InputFault::Encoding { encoding: "UTF-8", .. },
+                ..
+            }) if self.encoding.is_none() && (piped.is_some() || path.is_file()) => {
                 note(format_args!(
                     "warning: {place}not UTF-8, so read as windows-1252; `--encoding` names another"
                 ));

@@ -43,7 +43,7 @@ fn main() -> ExitCode {
         Some(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => {
             return ExitCode::SUCCESS;
         }
-        Some(Error::Input { cause, .. }) if matches!(**cause, InputFault::Conflict { .. }) => {
+        Some(Error::Input { cause: InputFault::Conflict { .. }, .. }) => {
             "; `--duplicates max` keeps the greater"
         }
         Some(Error::TooLarge { what: "the table of pairs", .. }) => {

@@ -37,7 +37,14 @@ impl Table {
         let tables = DELIMITERS.into_iter().filter_map(|delimiter| {
             let (mut found, mut seen) = (None, 0);
             let search = each_row(text, delimiter, |Row { line, fields, .. }| {
-                let fields = fields.unwrap_or_default();
+                let fields = match fields.unwrap_or_default() {
+                    [mark, rest @ ..]
+                        if delimiter == Delimiter::Spaces && (mark == "#" || mark == "%") =>
+                    {
+                        rest
+                    }
+                    all => all,
+                };
                 let mut columns =
                     Columns(fields.iter().map(|field| Role::of_heading(field)).collect());
                 // A sentence may happen to hold `from` and `to`.
@@ -72,7 +79,7 @@ impl Table {
         Self { delimiter, columns: columns.clone(), header: None }
     }
 
-    fn header_line(&self) -> usize {
+    pub fn header_line(&self) -> usize {
         self.header.as_ref().map_or(0, |header| header.0)
     }
 

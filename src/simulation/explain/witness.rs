@@ -20,6 +20,9 @@ struct Witness<V> {
     bare: NodeId,
 }
 
+/// A witness with the goal and the depth that it meets.
+type Written<V> = (V, usize, Witness<V>);
+
 /// The demand that forces a pair soonest, with the fewest replies to beat.
 struct Choice<'a, V> {
     pair: Pair,
@@ -120,9 +123,8 @@ impl<'a, L: ResiduatedLattice> Author<'_, 'a, L> {
         depth: usize,
     ) -> Result<Option<Witness<L::Value>>> {
         let lattice = self.search.conditions.lattice;
-        // For each pair, its witnesses so far, with the goal and the depth that each one meets.
-        let mut written: foldhash::HashMap<Pair, Vec<(L::Value, usize, Witness<L::Value>)>> =
-            Default::default();
+
+        let mut written: foldhash::HashMap<Pair, Vec<Written<L::Value>>> = Default::default();
         let mut stack = Vec::from_iter(self.choose(pair, goal.clone(), depth)?);
         while let Some(choice) = stack.last_mut() {
             let Some(reply) = choice.replies.iter().rev().nth(choice.handled).cloned() else {
@@ -216,6 +218,16 @@ impl<'a, L: ResiduatedLattice> Author<'_, 'a, L> {
                 } else {
                     (Modality::Box, one)
                 };
+                // The constants inside can often go, if the witness is weighed by its own value.
+                let plain: Vec<_> =
+                    choice.parts.iter().map(|&part| self.writer.without_weights(part)).collect();
+                let bare = self.writer.modal(modality, action, plain);
+                let [here, there] = [0, 1]
+                    .map(|side| self.probes[side].value(&self.writer.dag, bare, choice.pair[side]));
+                if conditions.lattice.leq(&conditions.lattice.residuum(&here, &there), &choice.goal)
+                {
+                    return Witness { weight: here, bare };
+                }
                 Witness {
                     weight,
                     bare: self.writer.modal(modality, action, choice.parts.drain(..)),

@@ -60,6 +60,17 @@ impl<'a, L: ResiduatedLattice> Writer<'a, L> {
         }
     }
 
+    /// `node` without the `a ⊗` and `a →` that it starts with.
+    pub fn without_weights(&self, mut node: NodeId) -> NodeId {
+        loop {
+            node = match (&self.dag[node].op, self.dag[node].args()) {
+                (Op::Scale(_), &[inner]) => inner,
+                (Op::Implies, &[weight, inner]) if self.as_constant(weight).is_some() => inner,
+                _ => return node,
+            };
+        }
+    }
+
     /// The conjunction of `nodes`, which is what a diamond holds, or for a box their disjunction.
     pub fn gather(&mut self, inside: Modality, nodes: impl IntoIterator<Item = NodeId>) -> NodeId {
         let (dual, op) = match inside {

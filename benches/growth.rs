@@ -1,0 +1,65 @@
+//! How time and peak memory grow over a tenfold size. Criterion measures no memory, so this prints
+//! its own table. The models themselves are not counted.
+
+mod common;
+
+use std::time::Instant;
+
+use common::Family::{self, Path, Twin, Uniform};
+use fuzzy_kripke::*;
+
+#[global_allocator]
+static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+
+/// The least seconds of three runs, and the peak megabytes.
+fn measure<T>(job: impl Fn() -> T) -> [f64; 2] {
+    let before = HEAP.current_usage();
+    HEAP.reset_peak_usage();
+    let seconds = [(); 3].map(|()| {
+        let start = Instant::now();
+        std::hint::black_box(job());
+        start.elapsed().as_secs_f64()
+    });
+    [
+        seconds.into_iter().fold(f64::MAX, f64::min),
+        HEAP.peak_usage().saturating_sub(before) as f64 / 1e6,
+    ]
+}
+
+fn row(name: &str, states: usize, run: impl Fn(usize) -> [f64; 2]) {
+    let [small, large] = [states, 10 * states].map(run);
+    let [time, memory] = [0, 1].map(|what| large[what] / small[what]);
+    println!(
+        "| {name} | {} | {:.3} s | {time:.0}× | {:.0} MB | {memory:.0}× |",
+        10 * states,
+        large[0],
+        large[1]
+    );
+}
+
+fn compare<L: ResiduatedLattice + Default>(name: &str, states: usize, family: fn(usize) -> Family) {
+    row(&format!("{name}, {:?}", L::default()), states, |states| {
+        let [m, m2] = family(states).models::<L>();
+        measure(|| greatest_directed_simulation(&m, &m2).unwrap())
+    });
+}
+
+fn main() {
+    println!(
+        "| work | states | time | growth | memory | growth |\n| --- | --- | --- | --- | --- | --- |"
+    );
+    let uniform = |states| Uniform { states, transitions: 8 * states };
+    let twin = |states| Twin { states, decimals: 2, noise: 2 };
+    compare::<Godel>("uniform", 10_000, uniform);
+    compare::<Product>("uniform", 10_000, uniform);
+    compare::<Lukasiewicz>("uniform", 1000, uniform);
+    compare::<Godel>("twin", 300, twin);
+    compare::<Product>("twin", 300, twin);
+    compare::<Lukasiewicz>("twin", 300, twin);
+    compare::<Lukasiewicz>("path", 1000, |states| Path { states });
+    let formula: Formula<Product> = "<(a0;a1*)*>p0".parse().unwrap();
+    row(&format!("`{formula}`"), 12_500, |states| {
+        let model = RandomModel::new().states(states).actions(2).generate(Product).unwrap();
+        measure(|| formula.evaluate(&model).unwrap())
+    });
+}
