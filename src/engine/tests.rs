@@ -121,3 +121,39 @@ fn logarithms_that_leave_their_lane_are_redone_on_a_wider_one() {
         assert_eq!(z.get("0", "0").unwrap(), 1.0);
     }
 }
+
+/// Against itself, a well-connected model keeps its diagonal while most other pairs sink to 0. A
+/// weak path hangs off it, whose low degrees are true and must survive.
+#[test]
+fn the_drain_takes_only_what_the_work_list_takes() {
+    for seed in 0..6 {
+        let core = crate::RandomModel::new()
+            .states(24)
+            .transitions(120)
+            .actions(1)
+            .labels(0)
+            .degrees(4)
+            .seed(seed);
+        let text = core.generate(Product).unwrap().to_string();
+        let side = |weight: &str| {
+            let path: String = (0..12).map(|x| format!("t{x} t{} b {weight}\n", x + 1)).collect();
+            format!("{text}{path}t12 t0 c 0.25\nt12 s0 c 1")
+                .parse::<crate::KripkeModel<Product>>()
+                .unwrap()
+        };
+        for kind in KINDS {
+            let [swept, listed] = [true, false].map(|sweep| {
+                let tuning = Tuning { sweep: Some(sweep), ..Tuning::default() };
+                greatest(
+                    &side("1"),
+                    &side("0.9"),
+                    &Settings { kind, tuning, ..Settings::default() },
+                    None,
+                )
+                .unwrap()
+            });
+            assert_same(&swept, &listed, (seed, kind));
+            assert_eq!(swept.get("s0", "s0").unwrap(), 1.0);
+        }
+    }
+}

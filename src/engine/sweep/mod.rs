@@ -27,7 +27,6 @@ use super::{Halt, Settings};
 use crate::control::Pulse;
 use crate::error::Result;
 use crate::fuzzy::StateId;
-use crate::lattice::Family;
 use crate::util::parallel;
 
 /// Tables of fewer bytes stay on one thread.
@@ -61,7 +60,8 @@ pub(super) struct Sweeper<'a, A: Vectorised> {
     plan: Plan,
     /// Which rows fell in the round before; all false between sweeps.
     dirty: Vec<bool>,
-    drain: Drain,
+    /// The union of the moved bits so far, kept only for the drain.
+    fallen: Vec<u64>,
     sizes: Sizes,
     scratch: Vec<Scratch<A::Value>>,
     offers: Vec<Offers<A::Value>>,
@@ -99,7 +99,7 @@ impl<'a, T: Lane, A: Vectorised<Value = T>> Sweeper<'a, A> {
             rows: 0..0,
             plan: Plan::default(),
             dirty: vec![false; bands.rows.len()],
-            drain: Drain::default(),
+            fallen: Vec::new(),
             sizes: Sizes::default(),
             scratch: Vec::new(),
             offers: Vec::new(),
@@ -180,6 +180,29 @@ impl<'a, T: Lane, A: Vectorised<Value = T>> Sweeper<'a, A> {
             self.fill(values, true)?;
         }
         Ok(())
+    }
+
+    /// Over the product, zeroes the pairs that are seen to be on their way to 0.
+    fn drain(&mut self, round: usize, values: &mut [T], moved: &mut Moved, fell: &mut [u64]) {
+        // The floor of the logarithms is more than any step.
+        let Some(step) = self.game.algebra.floor().filter(|_| self.settings.depth.is_none()) else {
+            return;
+        };
+        self.fallen.resize(moved.words.len(), 0);
+        for (x, _) in self.rows.clone().zip(&*fell).filter(|&(_, &fell)| fell != 0) {
+            self.words_of(x).for_each(|word| self.fallen[word] |= moved.words[word]);
+        }
+        // It reads the whole stage, so it runs ever more rarely: in rounds 1, 2, 3, 4, 6, 8, 12, …
+        if round > 0 && round >> round.trailing_zeros() <= 3 {
+            let drain = Drain {
+                arena: self.game.arena,
+                bands: self.bands,
+                rows: self.rows.clone(),
+                step,
+                fallen: &self.fallen,
+            };
+            vectorised!(self.level, simd => drain.run(simd, values, &mut moved.words, fell));
+        }
     }
 
     fn strip_cost(&self, strip: &Strip<'_>) -> (u64, u64) {
@@ -278,9 +301,7 @@ impl<T: Lane, A: Vectorised<Value = T>> Sweeps<T> for Sweeper<'_, A> {
             }
         }
         (self.scratch, self.offers) = (scratch, offers);
-        if self.game.algebra.family() == Family::Product && self.settings.depth.is_none() {
-            self.drain.run((self.game.arena, self.bands), rows.clone(), values, moved, &mut fell);
-        }
+        self.drain(round, values, moved, &mut fell);
 
         let count = |x: usize| {
             let words = &moved.words[self.words_of(x)];
