@@ -182,13 +182,13 @@ impl<'a, A: Algebra> Game<'a, A> {
     ) {
         let algebra = self.algebra;
         for reply in weakened {
-            let readers = challenges.iter().filter_map(|step| {
-                let pair = orient(forth, (step.state, reply.state));
-                Some((step, pair, layout.slot(pair)?))
-            });
-            let needed = readers.clone().fold(algebra.zero(), |needed, (step, _, slot)| {
-                algebra.join(&needed, &algebra.times(self.weight(step.degree), &values[slot]))
-            });
+            let mut needed = algebra.zero();
+            for step in challenges {
+                if let Some(slot) = layout.slot(orient(forth, (step.state, reply.state))) {
+                    needed = algebra
+                        .join(&needed, &algebra.times(self.weight(step.degree), &values[slot]));
+                }
+            }
             if algebra.leq(&needed, &algebra.times(self.weight(reply.degree), value)) {
                 continue;
             }
@@ -196,7 +196,9 @@ impl<'a, A: Algebra> Game<'a, A> {
             let Some(best) = self.shortfall(table, forth, target, replies, &needed) else {
                 continue;
             };
-            for (step, pair, slot) in readers {
+            for step in challenges {
+                let pair = orient(forth, (step.state, reply.state));
+                let Some(slot) = layout.slot(pair) else { continue };
                 let value = algebra.implies(self.weight(step.degree), &best);
                 if algebra.lowers(&value, &values[slot]) {
                     let challenge =

@@ -29,9 +29,14 @@ fn header_fields(line: &str) -> Option<[&str; 3]> {
 /// The middle field may hold commas and brackets.
 #[inline]
 fn three_fields(line: &str) -> Option<[&str; 3]> {
-    let (first, rest) = line.strip_prefix('(')?.strip_suffix(')')?.split_once(',')?;
-    let (middle, last) = rest.rsplit_once(',')?;
-    Some([first, middle, last].map(str::trim))
+    let inner = line.strip_prefix('(')?.strip_suffix(')')?;
+    let first = inner.bytes().position(|byte| byte == b',')?;
+    let last = inner.bytes().rposition(|byte| byte == b',')?;
+    Some([
+        inner[..first].trim_ascii(),
+        inner.get(first + 1..last)?.trim_ascii(),
+        inner[last + 1..].trim_ascii(),
+    ])
 }
 
 #[inline]
@@ -123,9 +128,7 @@ pub(super) fn read<L: ResiduatedLattice>(text: &str, model: &mut Collector<L>) -
         return Err(at(first)(InputFault::Header { reason }));
     }
     memory::ensure("the states of the file", 128 * header.states, None)?;
-    for state in 0..header.states {
-        model.state(&state.to_string());
-    }
+    model.number_states(header.states as usize);
     model.initial = Some(StateId::new(header.initial as usize));
     Ok(())
 }

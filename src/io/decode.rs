@@ -14,11 +14,14 @@ use crate::util::memory;
 const MAX_BYTES: u64 = 4_000_000_000;
 
 pub(super) fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let file = File::open(path)?;
+    let mut file = File::open(path)?;
     let size = file.metadata()?.len();
     check_size(size)?;
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    // One call reads a regular file. The rest is for pipes, whose size is not known.
+    let mut bytes = vec![0; size as usize];
+    let filled = file.read(&mut bytes)?;
+    bytes.truncate(filled);
+    file.take(MAX_BYTES + 1 - filled as u64).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

@@ -91,6 +91,12 @@ impl<L: ResiduatedLattice> Collector<L> {
         self.moves.add(ends, action, degree, origin);
     }
 
+    /// Names the states by their indices, for entries that were given by index.
+    #[cfg(feature = "io")]
+    pub fn number_states(&mut self, count: usize) {
+        self.states = Names::numbers(count);
+    }
+
     /// Makes room for the entries that a text of `bytes` probably has.
     pub fn expect_bytes(&mut self, bytes: usize) {
         // Room that is never used is never touched either.

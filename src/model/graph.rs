@@ -30,6 +30,14 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
+    /// An empty graph with room for this one.
+    pub fn with_same_capacity(&self) -> Self {
+        Self {
+            labels: Groups::with_capacity(self.len(), self.labels.items().len()),
+            moves: Groups::with_capacity(self.len(), self.moves.items().len()),
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.moves.len()
     }

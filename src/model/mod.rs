@@ -114,7 +114,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
 
     /// The same model with each state named by its index, as the Aldebaran format needs.
     pub fn renumbered(&self) -> Self {
-        Self { states: Domain::new((0..self.states.len()).map(|x| x.to_string())), ..self.clone() }
+        Self { states: Domain::of(Names::numbers(self.states.len())), ..self.clone() }
     }
 
     pub(crate) fn degree(&self, id: DegreeId) -> &L::Value {

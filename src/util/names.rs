@@ -1,6 +1,6 @@
 //! An ordered set of names in one buffer. Looking up a short name compares one word.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::hash::BuildHasher;
 use std::ops::Index;
 
@@ -43,6 +43,17 @@ impl Names {
             table: HashTable::with_capacity(names),
             hasher: Default::default(),
         }
+    }
+
+    /// `0`, `1`, `2` and so on.
+    pub fn numbers(count: usize) -> Self {
+        let (mut all, mut name) = (Self::with_capacity(count), String::new());
+        for number in 0..count {
+            name.clear();
+            let _ = write!(name, "{number}");
+            all.push(&name);
+        }
+        all
     }
 
     pub fn len(&self) -> usize {

@@ -40,6 +40,9 @@ pub(crate) fn map<T: Send, R: Send>(
     job: impl Fn(T) -> R + Sync,
 ) -> Vec<R> {
     let count = threads(wanted && items.len() > 1).min(items.len());
+    if count < 2 {
+        return items.into_iter().map(job).collect();
+    }
     let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
     let tasks = Mutex::new(items.into_iter().zip(&mut results));
     together(count, &|| {

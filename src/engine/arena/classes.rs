@@ -1,25 +1,39 @@
-//! The two partitions that shrink a comparison: classes within a model, and blocks across both.
+//! The two partitions that shrink a comparison: blocks across both models, and classes within one.
 
 use super::partition::{Arrow, Partition, System};
+use super::reduced::Source;
 use crate::fuzzy::StateId;
 use crate::model::graph::Graph;
 
-/// Crisp bisimilarity, with degrees as part of the labels.
-impl System for Graph {
+/// The block of a state, or `None` if it is related to no state of the other model.
+pub(super) type Block = Option<u32>;
+
+/// Crisp bisimilarity within each block, with degrees as part of the labels. The states without a
+/// block form one class.
+struct Exact<'a> {
+    graph: &'a Graph,
+    blocks: &'a [Block],
+}
+
+impl System for Exact<'_> {
     const LOOKAHEAD: usize = 1;
 
     fn len(&self) -> usize {
-        self.moves.len()
+        self.graph.len()
     }
 
     fn marks(&self, state: usize) -> impl Iterator<Item = u64> {
-        self.labels[state]
+        let block = self.blocks[state].map(|block| u64::MAX << 32 | u64::from(block));
+        let labels = if block.is_some() { &self.graph.labels[state] } else { &[][..] };
+        let marks = labels
             .iter()
-            .map(|label| (label.proposition.index() as u64) << 32 | label.degree.index() as u64)
+            .map(|label| (label.proposition.index() as u64) << 32 | label.degree.index() as u64);
+        marks.chain(block)
     }
 
     fn arrows(&self, state: usize) -> impl Iterator<Item = Arrow> {
-        self.moves[state].iter().map(|step| Arrow {
+        let moves = if self.blocks[state].is_some() { &self.graph.moves[state] } else { &[][..] };
+        moves.iter().map(|step| Arrow {
             action: step.action.index() as u32,
             degree: step.degree.index() as u32,
             target: step.state.index() as u32,
@@ -27,16 +41,19 @@ impl System for Graph {
     }
 }
 
-/// Each state's class under crisp bisimilarity, numbered by first appearance in `order`, and each
-/// class's first state. If refinement would take too long, each state is its own class.
-pub(super) fn classes(graph: &Graph, order: &[StateId]) -> (Vec<StateId>, Vec<StateId>) {
-    let Partition { block_of, complete, .. } = Partition::of(graph);
+/// Each state's class, numbered by first appearance in `order`, and each class's first state. If
+/// refinement would take too long, each state is its own class.
+pub(super) fn classes(
+    graph: &Graph,
+    blocks: &[Block],
+    order: &[StateId],
+) -> (Vec<StateId>, Vec<StateId>) {
+    let Partition { block_of, complete, .. } = Partition::of(&Exact { graph, blocks });
     let mut numbers = vec![None; order.len()];
-    let (mut class_of, mut firsts) =
-        (vec![StateId::default(); order.len()], Vec::with_capacity(order.len()));
+    let (mut class_of, mut firsts) = (vec![StateId::default(); order.len()], Vec::new());
     for &x in order {
-        let block = if complete { block_of[x.index()] as usize } else { x.index() };
-        class_of[x.index()] = *numbers[block].get_or_insert_with(|| {
+        let part = if complete { block_of[x.index()] as usize } else { x.index() };
+        class_of[x.index()] = *numbers[part].get_or_insert_with(|| {
             firsts.push(x);
             StateId::new(firsts.len() - 1)
         });
@@ -44,24 +61,24 @@ pub(super) fn classes(graph: &Graph, order: &[StateId]) -> (Vec<StateId>, Vec<St
     (class_of, firsts)
 }
 
-/// For each state, the first state of its class.
+/// For each state, the first state that is crisply bisimilar to it.
 pub(crate) fn first_bisimilar_states(graph: &Graph) -> Vec<StateId> {
-    let (class_of, firsts) =
-        classes(graph, &(0..graph.len()).map(StateId::new).collect::<Vec<_>>());
+    let order: Vec<StateId> = (0..graph.len()).map(StateId::new).collect();
+    let (class_of, firsts) = classes(graph, &vec![Some(0); graph.len()], &order);
     class_of.iter().map(|class| firsts[class.index()]).collect()
 }
 
-/// Two graphs side by side, with their degrees forgotten.
+/// Two models side by side, with their degrees forgotten.
 struct Supports<'a> {
-    graphs: [&'a Graph; 2],
-    /// The number of the right graph's first state; 0 if both graphs are one.
+    sources: [&'a Source<'a>; 2],
+    /// The number of the right model's first state; 0 if both models are one.
     offset: usize,
     with_labels: bool,
 }
 
 impl Supports<'_> {
-    fn locate(&self, state: usize) -> (&Graph, usize) {
-        if state < self.offset { (self.graphs[0], 0) } else { (self.graphs[1], self.offset) }
+    fn locate(&self, state: usize) -> (&Source<'_>, usize) {
+        if state < self.offset { (self.sources[0], 0) } else { (self.sources[1], self.offset) }
     }
 }
 
@@ -69,41 +86,43 @@ impl System for Supports<'_> {
     const LOOKAHEAD: usize = 2;
 
     fn len(&self) -> usize {
-        self.offset + self.graphs[1].len()
+        self.offset + self.sources[1].graph.len()
     }
 
     fn marks(&self, state: usize) -> impl Iterator<Item = u64> {
-        let (graph, first) = self.locate(state);
-        let labels = if self.with_labels { &graph.labels[state - first] } else { &[][..] };
-        labels.iter().map(|label| label.proposition.index() as u64)
+        let (source, first) = self.locate(state);
+        let labels = if self.with_labels { &source.graph.labels[state - first] } else { &[][..] };
+        labels.iter().map(|label| source.propositions[label.proposition.index()] as u64)
     }
 
     fn arrows(&self, state: usize) -> impl Iterator<Item = Arrow> {
-        let (graph, first) = self.locate(state);
-        graph.arrows(state - first).map(move |arrow| Arrow {
+        let (source, first) = self.locate(state);
+        source.graph.moves[state - first].iter().map(move |step| Arrow {
+            action: source.actions[step.action.index()] as u32,
             degree: 0,
-            target: first as u32 + arrow.target,
-            ..arrow
+            target: (first + step.state.index()) as u32,
         })
     }
 }
 
-/// Blocks of the states of both graphs, such that states in different blocks are not bisimilar once
-/// degrees are forgotten. A state whose block lies wholly in its own graph gets `None`.
+/// Blocks of the states of both models, such that states in different blocks are not bisimilar once
+/// degrees are forgotten. Propositions count only if `with_labels`.
 ///
-/// Propositions count only if `with_labels`. Blocks are numbered by their first left state.
+/// Blocks are numbered by their first left state, in the left model's order.
 pub(super) fn support_blocks(
-    graphs @ [left, right]: [&Graph; 2],
+    sources @ [left, right]: [&Source<'_>; 2],
     with_labels: bool,
-) -> [Vec<Option<u32>>; 2] {
-    let offset = if std::ptr::eq(left, right) { 0 } else { left.len() };
-    let block_of = Partition::of(&Supports { graphs, offset, with_labels }).block_of;
-    let sides = [&block_of[..left.len()], &block_of[offset..]];
-    let mut on_right = vec![false; block_of.len()];
-    sides[1].iter().for_each(|&block| on_right[block as usize] = true);
-    let mut numbers = vec![None; block_of.len()];
-    for (x, &block) in (0..).zip(sides[0]).filter(|(_, block)| on_right[**block as usize]) {
-        numbers[block as usize].get_or_insert(x);
+) -> [Vec<Block>; 2] {
+    let offset = if std::ptr::eq(left, right) { 0 } else { left.graph.len() };
+    let part_of = Partition::of(&Supports { sources, offset, with_labels }).block_of;
+    let sides = [&part_of[..left.graph.len()], &part_of[offset..]];
+    let mut on_right = vec![false; part_of.len()];
+    sides[1].iter().for_each(|&part| on_right[part as usize] = true);
+    let (mut numbers, mut next) = (vec![None; part_of.len()], 0..);
+    for part in left.order.iter().map(|x| sides[0][x.index()] as usize) {
+        if on_right[part] && numbers[part].is_none() {
+            numbers[part] = next.next();
+        }
     }
-    sides.map(|side| side.iter().map(|&block| numbers[block as usize]).collect())
+    sides.map(|side| side.iter().map(|&part| numbers[part as usize]).collect())
 }

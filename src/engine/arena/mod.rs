@@ -3,12 +3,14 @@
 
 mod classes;
 mod partition;
+mod reduced;
 mod stages;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 pub(crate) use classes::first_bisimilar_states;
+use reduced::{Reduced, Source, order_by_name};
 pub(super) use stages::Stage;
 
 use super::Settings;
@@ -16,9 +18,9 @@ use crate::fuzzy::StateId;
 use crate::kind::RelationKind;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
-use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId, by_action};
+use crate::model::graph::{DegreeId, Graph, Move, by_action};
 use crate::util::groups::{Groups, sort_by_index};
-use crate::util::names::{Names, pack};
+use crate::util::names::Names;
 
 pub(super) struct Side {
     pub graph: Graph,
@@ -52,87 +54,85 @@ pub(super) struct Arena {
 }
 
 impl Arena {
-    pub fn new<L: ResiduatedLattice>(
-        left: &KripkeModel<L>,
-        right: &KripkeModel<L>,
+    /// With `by_name`, nothing depends on the order in which the models' entries were given.
+    pub fn new<'a, L: ResiduatedLattice>(
+        left: &'a KripkeModel<L>,
+        right: &'a KripkeModel<L>,
         settings: &Settings,
         by_name: bool,
     ) -> Self {
         let (propositions, [left_propositions, right_propositions]) =
             merge(&left.propositions, &right.propositions);
         let (actions, [left_actions, right_actions]) = merge(&left.actions, &right.actions);
-        let reduce = |model: &KripkeModel<L>, propositions, actions, first_degree| {
-            let mut order: Vec<StateId> = model.states().ids().collect();
-            if by_name {
-                // Short names sort as words, which is an order as good as any.
-                order.sort_by_cached_key(|&x| pack(model.states().name_of(x)));
-                let long = order.partition_point(|&x| pack(model.states().name_of(x)).is_none());
-                order[..long].sort_by_cached_key(|&x| model.states().name_of(x));
-            }
-            Reduced::new(
-                &model.graph,
-                &order,
-                by_name,
-                &Renaming { propositions, actions, first_degree },
-            )
+        let source = |model: &'a KripkeModel<L>, propositions, actions, first_degree| {
+            let order = if by_name {
+                order_by_name(model.states())
+            } else {
+                model.states().ids().collect()
+            };
+            Source { graph: &model.graph, propositions, actions, first_degree, order }
         };
-        let first = reduce(left, left_propositions, left_actions, 0);
+        let first = source(left, left_propositions, left_actions, 0);
         let second = (!std::ptr::eq(left, right))
-            .then(|| reduce(right, right_propositions, right_actions, left.degrees.len()));
+            .then(|| source(right, right_propositions, right_actions, left.degrees.len()));
         let strict = left.lattice().structure().family.has_no_zero_divisors();
         Self::arrange(
             [&first, second.as_ref().unwrap_or(&first)],
-            propositions,
-            actions,
+            [propositions, actions],
             strict,
+            by_name,
             settings,
         )
     }
 
     /// `strict` says that a proposition or move without any answer makes a pair 0.
     fn arrange(
-        [left, right]: [&Reduced; 2],
-        propositions: usize,
-        actions: usize,
+        sources: [&Source<'_>; 2],
+        [propositions, actions]: [usize; 2],
         strict: bool,
+        by_name: bool,
         settings: &Settings,
     ) -> Self {
         let (kind, unbounded) = (settings.kind, settings.depth.is_none());
         let in_blocks = strict && unbounded && kind.has_back();
-        let [left_blocks, right_blocks] = if in_blocks {
-            classes::support_blocks([&left.graph, &right.graph], kind.is_symmetric())
-        } else {
-            [left, right].map(|side| vec![Some(0); side.graph.len()])
+        let blocks = match in_blocks {
+            true => classes::support_blocks(sources, kind.is_symmetric()),
+            false => sources.map(|source| vec![Some(0); source.graph.len()]),
         };
+        let left = &Reduced::new(sources[0], &blocks[0]);
+        let second =
+            (!std::ptr::eq(sources[0], sources[1])).then(|| Reduced::new(sources[1], &blocks[1]));
+        let right = second.as_ref().unwrap_or(left);
 
-        // Columns with the same first actions lie together, so that a sweep for one action can
-        // pass over whole tiles.
-        let key = |u: usize| {
-            let moves = if right_blocks[u].is_some() { &right.graph.moves[u] } else { &[][..] };
-            let actions = by_action(moves).map(|moves| moves[0].action.index().min(0xfff) as u64);
-            actions
-                .chain(std::iter::repeat(0xfff))
-                .take(5)
-                .fold(0, |key, action| key << 12 | action)
-        };
         let mut columns: Vec<usize> = (0..right.graph.len()).collect();
-        if !in_blocks {
-            columns.sort_by_cached_key(|&u| key(u));
+        if in_blocks {
+            columns =
+                sort_by_index(&columns, |&u| right.blocks[u].map_or(0, |block| block as usize + 1));
+        } else {
+            // With like actions side by side, a sweep for one action can pass over whole tiles.
+            columns.sort_by_cached_key(|&u| {
+                let actions = by_action(&right.graph.moves[u])
+                    .map(|moves| moves[0].action.index().min(0xfff) as u64);
+                actions
+                    .chain(std::iter::repeat(0xfff))
+                    .take(5)
+                    .fold(0, |key, action| key << 12 | action)
+            });
         }
-        let columns =
-            sort_by_index(&columns, |&u| right_blocks[u].map_or(0, |block| block as usize + 1));
-        let (rows, stages) = stages::order(&left.graph, &left_blocks, unbounded);
+        let mut block_spans = vec![0..0; left.graph.len()];
+        for (at, block) in
+            columns.iter().enumerate().filter_map(|(at, &u)| Some((at, right.blocks[u]? as usize)))
+        {
+            let span = &mut block_spans[block];
+            *span = if span.end == 0 { at } else { span.start }..at + 1;
+        }
+        let (rows, stages) = stages::order(&left.graph, &left.blocks, unbounded);
+        let spans = rows
+            .iter()
+            .map(|&x| left.blocks[x].map_or(0..0, |block| block_spans[block as usize].clone()))
+            .collect();
 
-        let (left, right) =
-            (left.reorder(&rows, &left_blocks), right.reorder(&columns, &right_blocks));
-        let span = |&x: &usize| match left_blocks[x] {
-            None => 0..0,
-            block => {
-                columns.partition_point(|&u| right_blocks[u] < block)
-                    ..columns.partition_point(|&u| right_blocks[u] <= block)
-            }
-        };
-        let spans = rows.iter().map(span).collect();
+        let (left, right) = (left.reorder(&rows, by_name), right.reorder(&columns, by_name));
         let mut arena = Self { kind, left, right, propositions, actions, spans, in_blocks, stages };
         if strict {
             arena.narrow_spans(unbounded);
@@ -190,74 +190,5 @@ fn merge(left: &Names, right: &Names) -> (usize, [Vec<usize>; 2]) {
         here.extend((a == Some(least)).then_some(count));
         there.extend((b == Some(least)).then_some(count));
         count += 1;
-    }
-}
-
-/// From one model's indices to the shared ones. It keeps their order.
-struct Renaming {
-    propositions: Vec<usize>,
-    actions: Vec<usize>,
-    first_degree: usize,
-}
-
-/// A model with its bisimilar states merged.
-struct Reduced {
-    graph: Graph,
-    class_of: Vec<StateId>,
-    /// Whether moves may now be repeated, or must be put in an order that ignores the input's.
-    needs_sorting: bool,
-}
-
-impl Reduced {
-    fn new(graph: &Graph, order: &[StateId], by_name: bool, renaming: &Renaming) -> Self {
-        let (class_of, firsts) = classes::classes(graph, order);
-        let degree = |degree: DegreeId| DegreeId::new(renaming.first_degree + degree.index());
-        let mut labels = Groups::with_capacity(firsts.len(), graph.labels.items().len());
-        let mut moves = Groups::with_capacity(firsts.len(), graph.moves.items().len());
-        for x in firsts {
-            labels.push(graph.labels[x.index()].iter().map(|label| Label {
-                proposition: PropositionId::new(renaming.propositions[label.proposition.index()]),
-                degree: degree(label.degree),
-            }));
-            moves.push(graph.moves[x.index()].iter().map(|step| Move {
-                action: ActionId::new(renaming.actions[step.action.index()]),
-                state: class_of[step.state.index()],
-                degree: degree(step.degree),
-            }));
-        }
-        Self {
-            needs_sorting: by_name || moves.len() < graph.len(),
-            graph: Graph { labels, moves },
-            class_of,
-        }
-    }
-
-    /// Puts the states in `order`. One without a block is related to nothing and loses its entries.
-    fn reorder(&self, order: &[usize], blocks: &[Option<u32>]) -> Side {
-        let mut position = vec![StateId::default(); order.len()];
-        order.iter().enumerate().for_each(|(new, &old)| position[old] = StateId::new(new));
-        let mut graph = Graph {
-            labels: Groups::with_capacity(order.len(), self.graph.labels.items().len()),
-            moves: Groups::with_capacity(order.len(), self.graph.moves.items().len()),
-        };
-        let mut moves = Vec::new();
-        for &x in order {
-            let live = blocks[x].is_some();
-            let renumber = |step: &Move| Move { state: position[step.state.index()], ..*step };
-            let (labels, own) = if live {
-                (&self.graph.labels[x], &self.graph.moves[x])
-            } else {
-                (&[][..], &[][..])
-            };
-            moves.extend(own.iter().map(renumber));
-            if self.needs_sorting {
-                moves.chunk_by_mut(|a, b| a.action == b.action).for_each(<[Move]>::sort_unstable);
-                moves.dedup();
-            }
-            graph.moves.push(moves.drain(..));
-            graph.labels.push(labels.iter().copied());
-        }
-        let class_of = self.class_of.iter().map(|class| position[class.index()]).collect();
-        Side { incoming: OnceLock::new(), graph, class_of }
     }
 }

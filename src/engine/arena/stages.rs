@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::classes::Block;
 use crate::model::graph::Graph;
 use crate::util::groups::sort_by_index;
 
@@ -14,13 +15,9 @@ pub(in crate::engine) struct Stage {
 }
 
 /// The states sorted by height and then by block, and the stages of that order. Unless `layered`,
-/// all states form one stage. States without a block count as having no moves.
-pub(super) fn order(
-    graph: &Graph,
-    blocks: &[Option<u32>],
-    layered: bool,
-) -> (Vec<usize>, Vec<Stage>) {
-    let moves = |x: usize| if blocks[x].is_some() { &graph.moves[x] } else { &[][..] };
+/// all states form one stage.
+pub(super) fn order(graph: &Graph, blocks: &[Block], layered: bool) -> (Vec<usize>, Vec<Stage>) {
+    let moves = |x: usize| &graph.moves[x];
     let heights = match layered {
         true => heights(graph.len(), |x, nth| moves(x).get(nth).map(|step| step.state.index())),
         false => vec![0; graph.len()],

@@ -184,17 +184,18 @@ impl<T: Lane, A: Vectorised<Value = T>> Kernel<'_, A> {
                     algebra.one()
                 });
             }
-            for hop in hops {
-                // Taking a factor twice gives the weight back.
-                let (weight, next, cell) = (
-                    algebra.factor(hop.factor),
-                    &row[hop.to as usize],
-                    &mut offered[hop.from as usize],
-                );
-                *cell = match bundle.forth {
-                    true => algebra.times(&weight, next).max(*cell),
-                    false => algebra.implies(&weight, next).min(*cell),
-                };
+            // Taking a factor twice gives the weight back.
+            let moves = hops
+                .iter()
+                .map(|hop| (hop.from as usize, algebra.factor(hop.factor), row[hop.to as usize]));
+            if bundle.forth {
+                moves.for_each(|(u, weight, next)| {
+                    offered[u] = algebra.times(&weight, &next).max(offered[u])
+                });
+            } else {
+                moves.for_each(|(u, weight, next)| {
+                    offered[u] = algebra.implies(&weight, &next).min(offered[u])
+                });
             }
         }
     }

@@ -1,0 +1,85 @@
+//! One model on its way into the arena: renamed, merged, and then reordered.
+
+use std::sync::OnceLock;
+
+use super::Side;
+use super::classes::{Block, classes};
+use crate::fuzzy::{Domain, StateId};
+use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId};
+use crate::util::names::pack;
+
+/// A model, with the way from its indices to those that both models share. That keeps their order.
+pub(super) struct Source<'a> {
+    pub graph: &'a Graph,
+    pub propositions: Vec<usize>,
+    pub actions: Vec<usize>,
+    pub first_degree: usize,
+    /// The order of the states that decides all later orders.
+    pub order: Vec<StateId>,
+}
+
+/// The states in an order that depends only on their names.
+pub(super) fn order_by_name(states: &Domain) -> Vec<StateId> {
+    // Short names sort as words, which is an order as good as any.
+    let mut order: Vec<StateId> = states.ids().collect();
+    order.sort_by_cached_key(|&x| pack(states.name_of(x)));
+    let long = order.partition_point(|&x| pack(states.name_of(x)).is_none());
+    order[..long].sort_by_cached_key(|&x| states.name_of(x));
+    order
+}
+
+/// A model with each class merged into one state. A state without a block has no entries.
+pub(super) struct Reduced {
+    pub graph: Graph,
+    pub blocks: Vec<Block>,
+    class_of: Vec<StateId>,
+}
+
+impl Reduced {
+    pub fn new(source: &Source<'_>, blocks: &[Block]) -> Self {
+        let Source { graph, propositions, actions, first_degree, order } = source;
+        let (class_of, firsts) = classes(graph, blocks, order);
+        let degree = |degree: DegreeId| DegreeId::new(first_degree + degree.index());
+        let mut merged = graph.with_same_capacity();
+        for x in firsts.iter().map(|x| x.index()) {
+            let (labels, moves) = if blocks[x].is_some() {
+                (&graph.labels[x], &graph.moves[x])
+            } else {
+                (&[][..], &[][..])
+            };
+            merged.labels.push(labels.iter().map(|label| Label {
+                proposition: PropositionId::new(propositions[label.proposition.index()]),
+                degree: degree(label.degree),
+            }));
+            merged.moves.push(moves.iter().map(|step| Move {
+                action: ActionId::new(actions[step.action.index()]),
+                state: class_of[step.state.index()],
+                degree: degree(step.degree),
+            }));
+        }
+        Self { graph: merged, blocks: firsts.iter().map(|x| blocks[x.index()]).collect(), class_of }
+    }
+
+    /// Puts the states in `order`. With `sorted`, the order of the moves ignores the input's too.
+    pub fn reorder(&self, order: &[usize], sorted: bool) -> Side {
+        let mut position = vec![StateId::default(); order.len()];
+        order.iter().enumerate().for_each(|(new, &old)| position[old] = StateId::new(new));
+        let may_repeat = self.graph.len() < self.class_of.len();
+        let (mut graph, mut moves) = (self.graph.with_same_capacity(), Vec::new());
+        for &x in order {
+            moves.extend(
+                self.graph.moves[x]
+                    .iter()
+                    .map(|step| Move { state: position[step.state.index()], ..*step }),
+            );
+            if sorted || may_repeat {
+                moves.chunk_by_mut(|a, b| a.action == b.action).for_each(<[Move]>::sort_unstable);
+                moves.dedup();
+            }
+            graph.moves.push(moves.drain(..));
+            graph.labels.push(self.graph.labels[x].iter().copied());
+        }
+        let class_of = self.class_of.iter().map(|class| position[class.index()]).collect();
+        Side { incoming: OnceLock::new(), graph, class_of }
+    }
+}
