@@ -300,6 +300,13 @@ impl DegreeError {
     }
 }
 
+/// Lets any integer literal stand for an element of a lattice over integers.
+impl From<std::num::TryFromIntError> for DegreeError {
+    fn from(_: std::num::TryFromIntError) -> Self {
+        Self::new("(an integer out of range)", DegreeFault::NotInLattice)
+    }
+}
+
 impl From<std::convert::Infallible> for DegreeError {
     fn from(never: std::convert::Infallible) -> Self {
         match never {}

@@ -43,15 +43,22 @@ pub(super) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Cow<'a,
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((unmarked, 0));
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let fault = match memchr::memchr(0, text.as_bytes()) {
-        _ if malformed => {
-            text.find('\u{fffd}').map(|at| (at, InputFault::Encoding { encoding: encoding.name() }))
-        }
+        _ if malformed => text.find('\u{fffd}').map(|at| (at, undecodable(&text, encoding))),
         nul => nul.map(|at| (at, InputFault::malformed("text", "a NUL byte"))),
     };
     match fault {
         Some((at, fault)) => Err(fault.at(Place::of_line(LineCounter::new(&text).line_of(at)))),
         None => Ok(text),
     }
+}
+
+/// Another code page would not decode as UTF-8 by chance, so text that mostly does is damaged.
+fn undecodable(text: &str, encoding: &'static Encoding) -> InputFault {
+    let broken = text.matches('\u{fffd}').count();
+    if encoding == UTF_8 && text.chars().filter(|c| !c.is_ascii()).count() > 3 * broken {
+        return InputFault::malformed("UTF-8, as in the rest of the file", "a stray byte");
+    }
+    InputFault::Encoding { encoding: encoding.name() }
 }
 
 /// Spaces, digits and line ends give UTF-16 its zero bytes, nearly all in one half of each unit.

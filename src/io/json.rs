@@ -12,15 +12,15 @@ use crate::error::{InputFault, Place, Result};
 use crate::fuzzy::FuzzyRelation;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
-use crate::model::text::Record;
+use crate::model::record::Record;
 
-const VERSION: u64 = 1;
+const VERSION: f64 = 1.0;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ModelDocument<'a> {
     #[serde(default, rename = "version")]
-    _version: u64,
+    _version: f64,
     #[serde(default, borrow)]
     states: Vec<Cow<'a, str>>,
     #[serde(default, borrow)]
@@ -50,7 +50,7 @@ struct TransitionEntry<'a> {
 #[serde(deny_unknown_fields)]
 struct RelationDocument<'a> {
     #[serde(default, rename = "version")]
-    _version: u64,
+    _version: f64,
     #[serde(default)]
     left: Vec<String>,
     #[serde(default)]
@@ -71,15 +71,15 @@ struct PairEntry<'a> {
 fn parse<'a, D: Deserialize<'a>>(text: &'a str) -> Result<D> {
     #[derive(Deserialize)]
     struct Versioned {
-        version: Option<u64>,
+        version: Option<f64>,
     }
     let malformed = |error: serde_json::Error| {
         let found: String = error.to_string().chars().take(200).collect();
         InputFault::Malformed { expected: "a JSON document of ours".into(), found }
             .at(Place::of_line(error.line()))
     };
-    if let Versioned { version: Some(version @ (0 | 2..)) } =
-        serde_json::from_str(text).map_err(malformed)?
+    if let Versioned { version: Some(version) } = serde_json::from_str(text).map_err(malformed)?
+        && version != VERSION
     {
         let reason =
             format!("the document has version {version}, and this release reads version {VERSION}");

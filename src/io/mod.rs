@@ -9,6 +9,7 @@ mod decode;
 mod json;
 mod reader;
 mod rescale;
+mod syntax;
 mod table;
 mod writer;
 
@@ -22,7 +23,7 @@ pub use writer::replace_file;
 #[cfg(doc)]
 use crate::KripkeModel;
 use crate::error::InputFault;
-use crate::model::text::Record;
+use crate::model::record::Record;
 
 /// Takes each entry of a file, with its line.
 type Sink<'a> = dyn FnMut(Record<'_>, usize) -> Result<(), InputFault> + 'a;

@@ -1,18 +1,18 @@
-//! Chooses the format of a file, and turns its entries into a model or a relation.
+//! Turns the entries of a file into a model or a relation.
 
 use std::path::{Path, PathBuf};
 
 use super::decode::{decode, read_file};
 #[cfg(feature = "json")]
 use super::json;
-use super::table::Table;
+use super::syntax::{Syntax, entries, refuse_headerless};
 use super::{Columns, Format, Rescale, Sink, aldebaran, in_file};
 use crate::error::{Error, InputFault, Place, Result};
 use crate::fuzzy::{Domain, FuzzyRelation, StateId};
-use crate::lattice::number::parse_number;
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::model::collector::Collector;
-use crate::model::text::{self, DegreeCache, Record};
+use crate::model::record::{DegreeCache, Record};
+use crate::model::text;
 use crate::model::{Duplicates, KripkeModel};
 use crate::util::lines::lines;
 use crate::util::names::Names;
@@ -38,18 +38,6 @@ pub struct Reader {
     rescale: Option<Rescale>,
     encoding: Option<String>,
     propositions: Option<PathBuf>,
-}
-
-/// How a text turned out to be laid out.
-enum Syntax {
-    /// With `doubtful`, the file's extension says that it may be something else.
-    Paper {
-        doubtful: bool,
-    },
-    Aldebaran,
-    Table(Table),
-    #[cfg(feature = "json")]
-    Json,
 }
 
 impl Reader {
@@ -133,40 +121,7 @@ impl Reader {
     }
 
     fn syntax(&self, text: &str, path: Option<&Path>) -> Result<Syntax> {
-        let table = || {
-            self.columns
-                .as_ref()
-                .map(|columns| Table::by_columns(text, columns))
-                .or_else(|| Table::by_header(text))
-        };
-        Ok(match self.format.or_else(|| Format::of_path(path?)) {
-            Some(Format::Paper) => Syntax::Paper { doubtful: false },
-            Some(Format::Aldebaran) => Syntax::Aldebaran,
-            Some(Format::Csv | Format::Tsv) if text.trim().is_empty() => {
-                Syntax::Paper { doubtful: false }
-            }
-            Some(Format::Csv | Format::Tsv) => Syntax::Table(
-                table().ok_or_else(|| no_header("no row names a source and a target"))?,
-            ),
-            #[cfg(feature = "json")]
-            Some(Format::Json) => Syntax::Json,
-            #[cfg(feature = "json")]
-            None if text
-                .trim_start()
-                .strip_prefix('{')
-                .is_some_and(|rest| rest.trim_start().starts_with('"')) =>
-            {
-                Syntax::Json
-            }
-            None if aldebaran::looks_like(text) => Syntax::Aldebaran,
-            None => {
-                let paper =
-                    Syntax::Paper { doubtful: path.is_some_and(|path| path.extension().is_some()) };
-                table()
-                    .filter(|table| self.columns.is_some() || !is_paper(text, table))
-                    .map_or(paper, Syntax::Table)
-            }
-        })
+        Syntax::of(text, path, self.format, self.columns.as_ref())
     }
 
     fn read_model<L: ResiduatedLattice>(
@@ -294,55 +249,6 @@ impl Reader {
         }
         let [left, right] = domains;
         FuzzyRelation::from_listed(lattice, left, right, listed, Place::of_line)
-    }
-}
-
-#[inline]
-fn entries(
-    text: &str,
-    syntax: &Syntax,
-    mut sink: impl FnMut(Record<'_>, usize) -> Result<(), InputFault>,
-) -> Result<()> {
-    match syntax {
-        Syntax::Table(table) => table.read(text, &mut sink),
-        #[cfg(feature = "json")]
-        Syntax::Json => json::read_model(text, &mut sink),
-        _ => text::read(text, sink),
-    }
-}
-
-/// Whether a text with something like a header is in the paper's format all the same: states may be
-/// called `source` and `target`, and a comment may describe one of two kinds of line.
-fn is_paper(text: &str, table: &Table) -> bool {
-    let mut kinds = [false; 2];
-    let parsed = text::read(text, |record, _| {
-        let (Record::Label { degree, .. } | Record::Transition { degree, .. }) = record else {
-            return Ok(());
-        };
-        kinds[usize::from(matches!(record, Record::Label { .. }))] = true;
-        Ok(parse_number(degree).map(drop)?)
-    });
-    let in_comment =
-        lines(text).any(|(number, line)| number == table.header_line() && line.starts_with('#'));
-    parsed.is_ok() && (!in_comment || kinds == [true; 2])
-}
-
-fn no_header(evidence: &str) -> Error {
-    let reason = format!(
-        "{evidence}, and the order of a table's columns is never guessed; give it with `--columns`, such as \
-         `--columns source,action,target,degree`, or use `--format paper`"
-    );
-    InputFault::Ambiguous { reason }.at(Place::default())
-}
-
-/// Under a foreign extension, only lines of both lengths show that a file is in the paper's format.
-fn refuse_headerless<L: ResiduatedLattice>(model: &Collector<L>, text: &str) -> Result<()> {
-    match model.counts() {
-        (0, 1..) => Err(no_header("every line has four fields")),
-        (1.., 0) if !text::says_labels_only(text) => {
-            Err(text::edge_list_fault("the file is not named `.in`").at(Place::default()))
-        }
-        _ => Ok(()),
     }
 }
 

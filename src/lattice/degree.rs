@@ -118,19 +118,7 @@ impl TryFrom<f64> for Degree {
     }
 }
 
-impl TryFrom<&str> for Degree {
-    type Error = DegreeError;
-
-    fn try_from(text: &str) -> Result<Self, DegreeError> {
-        text.parse()
-    }
-}
-
-impl From<bool> for Degree {
-    fn from(holds: bool) -> Self {
-        if holds { Self::ONE } else { Self::ZERO }
-    }
-}
+super::conversions!(Degree);
 
 impl From<Degree> for f64 {
     fn from(degree: Degree) -> Self {

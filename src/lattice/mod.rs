@@ -208,3 +208,37 @@ macro_rules! godel_operations {
     };
 }
 use godel_operations;
+
+/// Lets the literals 0 and 1, a text, a `bool` or a reference stand for a degree.
+macro_rules! conversions {
+    ($value:ty) => {
+        impl TryFrom<i32> for $value {
+            type Error = $crate::DegreeError;
+
+            fn try_from(value: i32) -> Result<Self, Self::Error> {
+                f64::from(value).try_into()
+            }
+        }
+
+        impl TryFrom<&str> for $value {
+            type Error = $crate::DegreeError;
+
+            fn try_from(text: &str) -> Result<Self, Self::Error> {
+                text.parse()
+            }
+        }
+
+        impl From<bool> for $value {
+            fn from(holds: bool) -> Self {
+                if holds { Self::ONE } else { Self::ZERO }
+            }
+        }
+
+        impl From<&$value> for $value {
+            fn from(value: &$value) -> Self {
+                Clone::clone(value)
+            }
+        }
+    };
+}
+use conversions;

@@ -84,16 +84,4 @@ impl TryFrom<f64> for Rational {
     }
 }
 
-impl TryFrom<&str> for Rational {
-    type Error = DegreeError;
-
-    fn try_from(text: &str) -> Result<Self, DegreeError> {
-        text.parse()
-    }
-}
-
-impl From<bool> for Rational {
-    fn from(holds: bool) -> Self {
-        if holds { Self::ONE } else { Self::ZERO }
-    }
-}
+super::conversions!(Rational);

@@ -4,6 +4,7 @@ mod builder;
 pub(crate) mod collector;
 pub(crate) mod graph;
 mod random;
+pub(crate) mod record;
 pub(crate) mod text;
 
 use std::fmt;

@@ -52,6 +52,8 @@ fn every_format_takes_every_encoding_and_line_ending() {
         for bytes in texts.map(String::into_bytes).into_iter().chain(wide) {
             assert_eq!(read(plain, name, &bytes).unwrap(), want, "{name}: {bytes:?}");
         }
+        let stray = [clean.repeat(3).as_bytes(), b"\xff"].concat();
+        assert!(read(plain, name, stray).unwrap_err().to_string().contains("stray byte"));
         let legacy: Vec<u8> = clean.chars().map(|c| c as u8).collect();
         assert_eq!(read(&Reader::new().encoding("windows-1252"), name, &legacy).unwrap(), want);
         assert!(read(plain, name, &legacy).unwrap_err().to_string().contains("not valid UTF-8"));
@@ -95,6 +97,8 @@ fn tables_by_columns() {
             .unwrap(),
         want
     );
+    let titled = "Trust\nfrom;to;weight;score\n1;2;9;0,8\n2;1;9;1";
+    assert_eq!(read(&columns("from,to,_,weight"), "m.csv", titled).unwrap(), want);
     let repeated = "1 2 0.5\n1 2 0.8\n2 1 1";
     assert_eq!(
         read(&columns("from,to,weight").duplicates(Duplicates::Max), "m.txt", repeated).unwrap(),

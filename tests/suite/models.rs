@@ -47,7 +47,7 @@ fn odd_but_valid_text() {
 #[test]
 fn the_builder_reports_the_wrong_entry() {
     let bad = KripkeModel::builder(Product)
-        .label("a", "p", 1.0)
+        .label("a", "p", 1)
         .transition("a", "r", "b", f64::NAN)
         .build()
         .unwrap_err();

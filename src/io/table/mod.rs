@@ -15,7 +15,7 @@ use rows::{DELIMITERS, Delimiter, Row, each_row};
 use super::Sink;
 use crate::error::{InputFault, Place, Result};
 use crate::lattice::number::parse_number;
-use crate::model::text::Record;
+use crate::model::record::Record;
 use crate::util::quote::excerpt;
 
 /// A header must be among this many first rows.
@@ -29,6 +29,8 @@ pub(super) struct Table {
     columns: Columns,
     /// The line and the fields of the header.
     header: Option<(usize, Vec<String>)>,
+    /// Whether the caller gave the columns, which then overrule a header.
+    given: bool,
 }
 
 impl Table {
@@ -53,7 +55,7 @@ impl Table {
                 if !prose && columns.complete() {
                     let header =
                         Some((line, fields.iter().map(|field| field.to_string()).collect()));
-                    found = Some(Self { delimiter, columns, header });
+                    found = Some(Self { delimiter, columns, header, given: false });
                 }
                 seen += 1;
                 Ok(found.is_none() && seen < HEADER_WITHIN)
@@ -66,6 +68,15 @@ impl Table {
 
     /// The table with the given columns, parted by whatever gives its first row that many fields.
     pub fn by_columns(text: &str, columns: &Columns) -> Self {
+        // Only a degree that is no number shows for sure that a row is a header.
+        let is_header = |table: &Self| {
+            let degree =
+                columns.position(Role::Degree).and_then(|at| table.header.as_ref()?.1.get(at));
+            degree.is_some_and(|name| parse_number(name).is_err())
+        };
+        if let Some(table) = Self::by_header(text).filter(is_header) {
+            return Self { columns: columns.clone(), given: true, ..table };
+        }
         let fit = |&delimiter: &Delimiter| {
             let mut widths = (0, 0);
             let _ = each_row(text, delimiter, |row| {
@@ -76,7 +87,7 @@ impl Table {
             (!(widths.1..=widths.0).contains(&columns.0.len()), widths.0 < 2)
         };
         let delimiter = DELIMITERS.iter().copied().min_by_key(fit).unwrap_or(Delimiter::Spaces);
-        Self { delimiter, columns: columns.clone(), header: None }
+        Self { delimiter, columns: columns.clone(), header: None, given: true }
     }
 
     pub fn header_line(&self) -> usize {
@@ -174,7 +185,7 @@ impl Table {
         let missing =
             |role: Role| InputFault::malformed(format!("a field for the {}", role.name()), text);
         if used_width(fields) > self.columns.0.len() {
-            let hint = if self.header.is_some() {
+            let hint = if !self.given {
                 "as in the header"
             } else {
                 "one for each of `--columns`, where `_` skips one"
