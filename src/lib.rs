@@ -1,4 +1,45 @@
-//! Fuzzy simulations between Kripke models over residuated lattices.
+//! To what degree does that state do all that this one does, and why not more?
+//!
+//! A fuzzy Kripke model is a labelled graph whose edges and labels hold to a degree in a residuated
+//! lattice. This crate computes the greatest fuzzy directed simulation, simulation or bisimulation
+//! between two such models, and explains each degree by a formula. It implements Linh Anh Nguyen's
+//! *Fuzzy directed simulations for fuzzy modal logics over residuated lattices*.
+//!
+//! ```
+//! use fuzzy_kripke::{KripkeModel, Lukasiewicz, Solver, greatest_directed_simulation};
+//!
+//! let m: KripkeModel<Lukasiewicz> = "shop parcel order 0.9\nparcel fast 0.8".parse()?;
+//! let m2 = KripkeModel::builder(Lukasiewicz)
+//!     .transition("depot", "order", "van", 0.8)
+//!     .label("van", "fast", 0.7)
+//!     .build()?;
+//!
+//! let z = greatest_directed_simulation::<Lukasiewicz>(&m, &m2)?;
+//! assert_eq!(z.get("shop", "depot")?, 0.8);
+//!
+//! let why = Solver::new().explain(&m, &m2, "shop", "depot")?;
+//! assert_eq!(why.formula().to_string(), "<order>fast");
+//! # Ok::<(), fuzzy_kripke::Error>(())
+//! ```
+//!
+//! | to | see |
+//! | --- | --- |
+//! | build or read a model | [`KripkeModel`], [`RandomModel`], and the module `io` |
+//! | choose or write a lattice | [`Godel`], [`Product`], [`Lukasiewicz`], [`FiniteChain`], [`ResiduatedLattice`] |
+//! | compare, explain, check or minimise | [`Solver`], [`FuzzyRelation`] |
+//! | evaluate fuzzy PDL | [`Formula`], [`Program`] |
+//! | solve a minimax net | [`MinimaxNet`], [`greatest_marking`] |
+//!
+//! The manual is in the crate's `docs/` folder.
+//!
+//! | feature | adds | default |
+//! | --- | --- | --- |
+//! | `parallel` | threads, through rayon | yes |
+//! | `io` | files: Aldebaran, tables, encodings and safe writing | yes |
+//! | `json` | JSON files | no |
+//! | `serde` | `Serialize` and a validating `Deserialize` | no |
+//! | `petgraph` | conversion to and from its graphs | no |
+//! | `cli` | the `fuzzy-kripke` program | no |
 
 mod control;
 mod engine;
@@ -34,6 +75,27 @@ pub use solver::{
     Solver, check_bisimulation, check_directed_simulation, check_simulation, greatest_bisimulation,
     greatest_directed_simulation, greatest_marking, greatest_simulation,
 };
+
+/// Runs the examples of the README and the manual as tests.
+#[cfg(all(doctest, feature = "io"))]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident: $path:literal),*) => {$(
+            #[doc = include_str!($path)]
+            mod $name {}
+        )*};
+    }
+
+    pages!(
+        readme: "../README.md",
+        choosing: "../docs/choosing.md",
+        formats: "../docs/formats.md",
+        formulas: "../docs/formulas.md",
+        lattices: "../docs/lattices.md",
+        numbers: "../docs/numbers.md",
+        paper: "../docs/paper.md"
+    );
+}
 
 // The engine's own tests use the same helpers as the tests of the public interface.
 #[cfg(test)]

@@ -39,7 +39,7 @@ impl Reading {
         path: &Path,
         nth: usize,
     ) -> Outcome<KripkeModel<L>> {
-        let piped = (path == "-").then(standard_input).transpose()?;
+        let piped = (path.as_os_str() == "-").then(standard_input).transpose()?;
         let read = |reader: &Reader| match &piped {
             Some(bytes) => reader.model_from_bytes(lattice.clone(), bytes),
             None => reader.model(lattice.clone(), path),
@@ -121,7 +121,7 @@ impl Writing {
 
     pub fn emit(&self, write: impl FnOnce(&mut dyn Write) -> fuzzy_kripke::Result<()>) -> Outcome {
         match &self.output {
-            Some(path) if path != "-" => Ok(replace_file(path, write)?),
+            Some(path) if path.as_os_str() != "-" => Ok(replace_file(path, write)?),
             _ => print(write),
         }
     }

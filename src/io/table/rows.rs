@@ -74,6 +74,7 @@ pub(super) fn each_row(
 struct Quoted<'a> {
     reader: csv::Reader<std::io::Cursor<&'a str>>,
     record: csv::StringRecord,
+    delimiter: char,
 }
 
 impl<'a> Quoted<'a> {
@@ -83,6 +84,7 @@ impl<'a> Quoted<'a> {
         Self {
             reader: builder.from_reader(std::io::Cursor::new(text)),
             record: csv::StringRecord::new(),
+            delimiter: delimiter.into(),
         }
     }
 
@@ -105,16 +107,22 @@ impl<'a> Quoted<'a> {
         {
             return Err(InputFault::malformed("a closing quote", raw));
         }
-        for field in &self.record {
-            // After a space the quotes are still there, and cannot have hidden a delimiter.
-            let inner = field
-                .strip_prefix(' ')
-                .and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
-            fields.push(
-                inner
-                    .map_or_else(|| field.trim().to_owned(), |inner| inner.replace("\"\"", "\""))
-                    .into(),
-            );
+        let mut parts = self.record.iter();
+        while let Some(part) = parts.next() {
+            let mut field = part.to_owned();
+            // After a space the quotes are still there, and did not hide the delimiters.
+            if part.starts_with(' ') && part.trim_start().starts_with('"') {
+                while field.matches('"').count() % 2 == 1 {
+                    field.push(self.delimiter);
+                    field += parts
+                        .next()
+                        .ok_or_else(|| InputFault::malformed("a closing quote", raw))?;
+                }
+                if let Some(inner) = field.trim()[1..].strip_suffix('"') {
+                    field = inner.replace("\"\"", "\"");
+                }
+            }
+            fields.push(field.trim().to_owned().into());
         }
         Ok(end)
     }
