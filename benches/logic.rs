@@ -29,7 +29,9 @@ fn explanation(criterion: &mut Criterion) {
     let (solver, mut group) = (Solver::new(), criterion.benchmark_group("explanation"));
     group.sampling_mode(SamplingMode::Flat);
     group.bench_function("compare", |b| b.iter(|| solver.compare(&m, &m2).unwrap()));
-    group.bench_function("explain", |b| b.iter(|| solver.explain(&m, &m2, 0, 0).unwrap()));
+    for (name, u) in [("explain, unrelated states", 1), ("explain, a state and its copy", 0)] {
+        group.bench_function(name, |b| b.iter(|| solver.explain(&m, &m2, 0, u).unwrap()));
+    }
 }
 
 criterion_group! {

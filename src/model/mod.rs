@@ -15,7 +15,7 @@ use graph::{ActionId, DegreeId, Graph, PropositionId};
 pub use random::RandomModel;
 
 use crate::fuzzy::{Domain, FuzzyRelation, FuzzySet, StateId};
-use crate::lattice::ResiduatedLattice;
+use crate::lattice::{Boolean, ResiduatedLattice};
 use crate::util::names::Names;
 
 /// States with graded propositions and graded, labelled transitions.
@@ -116,6 +116,23 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     /// The same model with each state named by its index, as the Aldebaran format needs.
     pub fn renumbered(&self) -> Self {
         Self { states: Domain::of(Names::numbers(self.states.len())), ..self.clone() }
+    }
+
+    /// The crisp model in which every nonzero degree is 1.
+    pub(crate) fn support(&self) -> KripkeModel<Boolean> {
+        KripkeModel {
+            lattice: Boolean,
+            states: self.states.clone(),
+            propositions: self.propositions.clone(),
+            actions: self.actions.clone(),
+            degrees: self
+                .degrees
+                .iter()
+                .map(|degree| (*degree != self.lattice.zero()).into())
+                .collect(),
+            graph: self.graph.clone(),
+            initial: self.initial,
+        }
     }
 
     pub(crate) fn degree(&self, id: DegreeId) -> &L::Value {

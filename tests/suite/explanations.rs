@@ -52,6 +52,20 @@ fn a_limit_comes_with_its_losing_cycle() {
     assert!(why.to_string().contains("No formula of practical depth"));
 }
 
+/// A first search gives up here, and that must not pass for the degree being out of reach.
+#[test]
+fn a_deep_loss_in_a_noisy_copy_is_attained() {
+    let [m, m2] = [0, 2]
+        .map(|noise| RandomModel::new().states(100).noise(noise).generate(Lukasiewicz).unwrap());
+    let why = Solver::new().explain(&m, &m2, 0, 0).unwrap();
+    assert!(
+        why.is_attained()
+            && why.formula_degree() == why.degree()
+            && why.formula().modal_depth() > 16,
+        "{why}"
+    );
+}
+
 #[test]
 fn one_conjunct_serves_for_all_replies_that_it_beats() {
     let m: KripkeModel<Godel> = "x y r 1\ny p 1\ny q 1".parse().unwrap();

@@ -161,7 +161,7 @@ fn the_checks_catch_a_broken_engine() {
             |depth| Solver::new().depth(depth).compare(m, m2).unwrap(),
             greatest_directed_simulation(m, m2).unwrap(),
         );
-        at((0..).find(|&depth| at(depth + 1) == whole).unwrap())
+        at((0..1000).find(|&depth| at(depth + 1) == whole).unwrap())
     };
     let faults: [fn(&_) -> _; 3] = [without_back, swapped, a_round_early];
     for (number, fault) in faults.into_iter().enumerate() {

@@ -1,7 +1,7 @@
 //! Finds the cycle that keeps lowering a pair.
 //!
-//! It repeats plain iteration on the pairs nearby, and notes which challenge last lowered each. Any
-//! cycle of such challenges strictly loses, for the reason given in the engine's `jump`.
+//! It goes on with plain iteration on the pairs nearby, and notes which challenge last lowered each.
+//! Any cycle of such challenges strictly loses, for the reason given in the engine's `jump`.
 
 use super::report::Step;
 use crate::engine::Settings;
@@ -11,87 +11,133 @@ use crate::lattice::ResiduatedLattice;
 use crate::simulation::conditions::{Conditions, Demand, Pair};
 use crate::util::IndexMap;
 
-/// Ever larger neighbourhoods to look in.
-const SIZES: [usize; 4] = [64, 512, 4096, 32_768];
+/// The neighbourhoods to look in: their sizes, and whether they follow only the best replies.
+const NEIGHBOURHOODS: [(usize, bool); 5] =
+    [(64, true), (64, false), (2048, true), (2048, false), (32_768, true)];
 const ROUNDS: usize = 24;
 
-/// Each pair's present degree, and the challenge that last lowered it.
-type Nearby<V> = IndexMap<Pair, (V, Option<Demand>)>;
+struct Nearby<'a, L: ResiduatedLattice> {
+    conditions: &'a Conditions<'a, L>,
+    /// The greatest relation, and an approximant that may be too low away from the root.
+    relations: [&'a FuzzyRelation<L>; 2],
+    /// Each pair's present degree, and the challenge that last lowered it.
+    pairs: IndexMap<Pair, (L::Value, Option<Demand>)>,
+}
 
-/// The steps of a losing cycle that best play from `root` runs into; none if there is none nearby.
+/// The steps of a losing cycle that play from `root` runs into; none if there is none nearby.
 pub(super) fn find<L: ResiduatedLattice>(
     conditions: &Conditions<'_, L>,
-    z: &FuzzyRelation<L>,
+    relations: [&FuzzyRelation<L>; 2],
     root: Pair,
     settings: &Settings,
 ) -> Result<Vec<Step<L>>> {
-    let (lattice, structure) = (conditions.lattice, conditions.lattice.structure());
-    for size in SIZES {
-        let mut nearby = explore(conditions, z, root, size);
-        // A pair that is settled at first sight, or too far away, keeps what its labels allow.
-        let value = |nearby: &Nearby<L::Value>, pair| {
-            nearby.get(&pair).map_or_else(|| conditions.limit(pair), |entry| entry.0.clone())
-        };
+    for (size, only_best) in NEIGHBOURHOODS {
+        let mut nearby = Nearby { conditions, relations, pairs: IndexMap::default() };
+        nearby.explore(root, size, only_best);
         for _ in 0..ROUNDS {
             settings.control.poll()?;
-            for at in (0..nearby.len()).rev() {
-                let Some((&pair, _)) = nearby.get_index(at) else { continue };
-                for demand in conditions.moves(pair) {
-                    let allowed = conditions.allowed(pair, demand, |next| value(&nearby, next));
-                    if !lattice.leq(&nearby[at].0, &structure.loosen(&allowed, settings.tolerance))
-                    {
-                        nearby[at] = (lattice.meet(&nearby[at].0, &allowed), Some(demand));
-                    }
-                }
+            if !nearby.lower(settings.tolerance) {
+                break;
+            }
+            if let Some(cycle) = nearby.walk(root, false) {
+                return Ok(cycle);
             }
         }
-
-        let (mut walk, mut pair) = (IndexMap::default(), root);
-        while let Some(&(_, Some(demand))) = nearby.get(&pair) {
-            if let Some(first) = walk.get_index_of(&pair) {
-                return Ok(walk.into_values().skip(first).collect());
-            }
-            let worth =
-                |(degree, next): (&L::Value, Pair)| lattice.multiply(degree, &value(&nearby, next));
-            let better =
-                |best, reply| if lattice.leq(&worth(reply), &worth(best)) { best } else { reply };
-            let Some(best) = conditions.replies(pair, demand).reduce(better) else { break };
-            walk.insert(pair, Step::new(conditions, pair, demand, Some(best)));
-            pair = best.1;
-        }
-        if nearby.len() < size {
-            break;
+        // Where thousands of pairs sink together, the best reply is always one not yet explored.
+        if let Some(cycle) = nearby.walk(root, true).filter(|_| size > 64) {
+            return Ok(cycle);
         }
     }
     Ok(Vec::new())
 }
 
-/// About `size` pairs, breadth first from `root`, through the challenges that account for `z`.
-fn explore<L: ResiduatedLattice>(
-    conditions: &Conditions<'_, L>,
-    z: &FuzzyRelation<L>,
-    root: Pair,
-    size: usize,
-) -> Nearby<L::Value> {
-    let (lattice, structure) = (conditions.lattice, conditions.lattice.structure());
-    let settled = |[x, u]: Pair| structure.loosen(&z.at(x, u), 0.0);
-    let mut nearby = Nearby::from_iter([(root, (conditions.limit(root), None))]);
-    let mut done = 0;
-    while let Some((&pair, _)) = nearby.get_index(done).filter(|_| nearby.len() < size) {
-        let decisive = |&demand: &Demand| {
-            lattice.leq(&conditions.allowed(pair, demand, |[y, v]| z.at(y, v)), &settled(pair))
-        };
-        for (_, next) in conditions
-            .moves(pair)
-            .filter(decisive)
-            .flat_map(|demand| conditions.replies(pair, demand))
+impl<L: ResiduatedLattice> Nearby<'_, L> {
+    fn is_settled(&self, [x, u]: Pair, value: &L::Value) -> bool {
+        let lattice = self.conditions.lattice;
+        lattice.leq(value, &lattice.structure().loosen(&self.relations[0].at(x, u), 0.0))
+    }
+
+    /// The present degree. A pair that is not nearby keeps the approximant's, where that is known.
+    fn value(&self, pair @ [x, u]: Pair) -> L::Value {
+        if let Some((value, _)) = self.pairs.get(&pair) {
+            return value.clone();
+        }
+        let (lattice, [low, near]) = (self.conditions.lattice, self.relations.map(|z| z.at(x, u)));
+        if near != lattice.zero() && lattice.leq(&low, &near) {
+            return near;
+        }
+        // The approximant may just not have reached it, so look one move ahead instead.
+        let allowed = self.conditions.moves(pair).map(|demand| {
+            self.conditions.allowed(pair, demand, |next| self.conditions.limit(next))
+        });
+        allowed.fold(self.conditions.limit(pair), |value, allowed| lattice.meet(&value, &allowed))
+    }
+
+    /// Adds about `size` pairs, breadth first, through the challenges that account for the result.
+    fn explore(&mut self, root: Pair, size: usize, only_best: bool) {
+        let (conditions, lattice, z) =
+            (self.conditions, self.conditions.lattice, self.relations[0]);
+        self.pairs.insert(root, (self.value(root), None));
+        let mut done = 0;
+        while let Some((&pair, _)) = self.pairs.get_index(done).filter(|_| self.pairs.len() < size)
         {
-            let limit = conditions.limit(next);
-            if !lattice.leq(&limit, &settled(next)) {
-                nearby.entry(next).or_insert((limit, None));
+            for demand in conditions.moves(pair) {
+                if !self.is_settled(pair, &conditions.allowed(pair, demand, |[y, v]| z.at(y, v))) {
+                    continue;
+                }
+                let best = conditions.answer(pair, demand, |next| self.value(next));
+                for (degree, next) in conditions.replies(pair, demand) {
+                    let value = self.value(next);
+                    if !self.is_settled(next, &value)
+                        && (!only_best || lattice.multiply(degree, &value) == best)
+                    {
+                        self.pairs.entry(next).or_insert((value, None));
+                    }
+                }
+            }
+            done += 1;
+        }
+    }
+
+    /// One round, from the far end. Returns whether a degree fell.
+    fn lower(&mut self, tolerance: f64) -> bool {
+        let (conditions, lattice, mut fell) = (self.conditions, self.conditions.lattice, false);
+        for at in (0..self.pairs.len()).rev() {
+            let Some((&pair, _)) = self.pairs.get_index(at) else { continue };
+            for demand in conditions.moves(pair) {
+                let allowed = conditions.allowed(pair, demand, |next| self.value(next));
+                if !lattice.leq(&self.pairs[at].0, &lattice.structure().loosen(&allowed, tolerance))
+                {
+                    (self.pairs[at], fell) =
+                        ((lattice.meet(&self.pairs[at].0, &allowed), Some(demand)), true);
+                }
             }
         }
-        done += 1;
+        fell
     }
-    nearby
+
+    /// The cycle that the noted challenges and their best replies lead to, if they lead to one.
+    /// With `stay`, only replies into pairs that have fallen count.
+    fn walk(&self, mut pair: Pair, stay: bool) -> Option<Vec<Step<L>>> {
+        let (conditions, lattice, mut walk) =
+            (self.conditions, self.conditions.lattice, IndexMap::default());
+        let worth = |(degree, next): (&L::Value, Pair)| lattice.multiply(degree, &self.value(next));
+        while !walk.contains_key(&pair) {
+            let demand = self.pairs.get(&pair)?.1?;
+            let better =
+                |best, reply| if lattice.leq(&worth(reply), &worth(best)) { best } else { reply };
+            let counts = |(_, next): &(_, Pair)| {
+                !stay || self.pairs.get(next).is_some_and(|entry| entry.1.is_some())
+            };
+            let best = conditions.replies(pair, demand).filter(counts).reduce(better)?;
+            walk.insert(pair, (demand, best));
+            pair = best.1;
+        }
+        let cycle = walk.iter().skip(walk.get_index_of(&pair)?);
+        Some(
+            cycle
+                .map(|(&pair, &(demand, best))| Step::new(conditions, pair, demand, Some(best)))
+                .collect(),
+        )
+    }
 }

@@ -3,12 +3,17 @@
 //! It is a game search with a table of known results. The finished relation bounds every
 //! approximant from below, and so rules out nearly all challenges without looking into them.
 
+use std::collections::BTreeMap;
+
 use crate::control::{Control, Pulse};
 use crate::error::Result;
 use crate::fuzzy::FuzzyRelation;
 use crate::lattice::ResiduatedLattice;
 use crate::simulation::conditions::{Conditions, Demand, Pair};
 use crate::util::memory::Growth;
+
+/// The depths at which a pair is tried before any greater one.
+const SHALLOW: [usize; 5] = [1, 2, 3, 5, 8];
 
 /// A reply, and how low its pair must be forced for the reply to fall short.
 #[derive(Clone)]
@@ -37,6 +42,8 @@ struct Frame<'a, V> {
     pair: Pair,
     goal: V,
     depth: usize,
+    /// The depth that was asked for, which may be greater.
+    wanted: usize,
     untried: Vec<Demand>,
     /// The degree of the present challenge, and its replies that are not beaten yet.
     trying: Option<(&'a V, Vec<Reply<'a, V>>)>,
@@ -46,6 +53,8 @@ struct Frame<'a, V> {
 pub(super) struct Search<'a, L: ResiduatedLattice> {
     pub conditions: &'a Conditions<'a, L>,
     z: &'a FuzzyRelation<L>,
+    /// Some approximants by depth, which bound the shallower ones more closely than `z` does.
+    pub levels: BTreeMap<usize, FuzzyRelation<L>>,
     known: foldhash::HashMap<(Pair, usize), Known<L::Value>>,
     /// What may still be spent. Once it is gone, whatever is not known to be forced is missed.
     pub effort: u64,
@@ -61,33 +70,48 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
         control: &'a Control,
     ) -> Self {
         let (pulse, growth) = (control.pulse(), control.growth("the search for a formula"));
-        Self { conditions, z, known: Default::default(), effort, pulse, growth }
+        Self {
+            conditions,
+            z,
+            levels: BTreeMap::new(),
+            known: Default::default(),
+            effort,
+            pulse,
+            growth,
+        }
     }
 
-    fn bound(&self, [x, u]: Pair) -> L::Value {
-        self.z.at(x, u)
+    /// A lower bound of each pair's approximant at `depth`.
+    fn bound(&self, depth: usize) -> impl Fn(Pair) -> L::Value {
+        let level = self.levels.range(depth..).next().map(|level| level.1);
+        move |[x, u]| match level {
+            Some(level) => self.conditions.lattice.join(&level.at(x, u), &self.z.at(x, u)),
+            None => self.z.at(x, u),
+        }
     }
 
     /// A proposition that alone brings `pair` down to `goal`.
     pub fn label_within(&self, pair: Pair, goal: &L::Value) -> Option<Demand> {
         let Conditions { lattice, .. } = self.conditions;
-        let allowed = |demand| self.conditions.allowed(pair, demand, |next| self.bound(next));
+        let allowed = |demand| self.conditions.allowed(pair, demand, |_| lattice.zero());
         self.conditions.labels(pair).find(|&demand| lattice.leq(&allowed(demand), goal))
     }
 
-    /// The replies that `demand` must beat to bring `pair` down to `goal`, the best one last; or
+    /// The replies that `demand` must beat to bring `pair` down to `goal` within `depth`, the best one last; or
     /// what it allows at least, if that is too much.
     pub fn replies(
         &self,
         pair: Pair,
         demand: Demand,
         goal: &L::Value,
+        depth: usize,
     ) -> Result<Vec<Reply<'a, L::Value>>, L::Value> {
         let (lattice, weight) = (self.conditions.lattice, self.conditions.weight(demand));
         let mut replies: Vec<_> = self.conditions.replies(pair, demand).collect();
-        let (mut answer, mut best) = (lattice.zero(), 0);
+        let (bound, mut answer, mut best) =
+            (self.bound(depth.saturating_sub(1)), lattice.zero(), 0);
         for (at, &(degree, next)) in replies.iter().enumerate() {
-            let value = lattice.multiply(degree, &self.bound(next));
+            let value = lattice.multiply(degree, &bound(next));
             if !lattice.leq(&value, &answer)
                 || (value == answer && !lattice.leq(degree, replies[best].0))
             {
@@ -139,7 +163,7 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
                 None => match frame.untried.pop() {
                     Some(demand) => {
                         self.effort = self.effort.saturating_sub(1);
-                        match self.replies(frame.pair, demand, &frame.goal) {
+                        match self.replies(frame.pair, demand, &frame.goal, frame.depth) {
                             Ok(replies) => {
                                 frame.trying = Some((self.conditions.weight(demand), replies))
                             }
@@ -156,8 +180,16 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
                 return Ok(false);
             }
             self.remember(frame, &ended)?;
-            outcome = Some(ended);
+            let (pair, goal, shallow) = (
+                frame.pair,
+                frame.goal.clone(),
+                (frame.depth < frame.wanted).then_some(frame.wanted),
+            );
             stack.pop();
+            outcome = match (ended, shallow) {
+                (Outcome::Missed(_), Some(wanted)) => self.open(pair, goal, wanted, &mut stack),
+                (ended, _) => Some(ended),
+            };
         }
         Ok(matches!(outcome, Some(Outcome::Forced)))
     }
@@ -175,29 +207,47 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
         if goal == lattice.one() || self.label_within(pair, &goal).is_some() {
             return Some(Outcome::Forced);
         }
-        if let Some(known) = self.known.get(&(pair, depth)) {
-            if lattice.leq(&known.at_most, &goal) {
-                return Some(Outcome::Forced);
+        let mut at_least = self.conditions.limit(pair);
+        // Most replies are beaten within a few moves, so shallow searches come first.
+        for tried in SHALLOW
+            .into_iter()
+            .take_while(|&tried| tried < depth)
+            .chain((depth > 0).then_some(depth))
+        {
+            let bound = self.bound(tried)(pair);
+            if !lattice.leq(&bound, &goal) {
+                at_least = if tried == depth { bound } else { at_least };
+                continue;
             }
-            if !lattice.leq(&known.at_least, &goal)
-                || known.missed.as_ref().is_some_and(|missed| lattice.leq(&goal, missed))
-            {
-                return Some(Outcome::Missed(known.at_least.clone()));
+            match self.known.get(&(pair, tried)) {
+                Some(known) if lattice.leq(&known.at_most, &goal) => return Some(Outcome::Forced),
+                Some(known)
+                    if !lattice.leq(&known.at_least, &goal)
+                        || known
+                            .missed
+                            .as_ref()
+                            .is_some_and(|missed| lattice.leq(&goal, missed)) =>
+                {
+                    if tried == depth {
+                        at_least = known.at_least.clone();
+                    }
+                }
+                _ => {
+                    let untried = self.conditions.moves(pair).collect();
+                    stack.push(Frame {
+                        pair,
+                        goal,
+                        depth: tried,
+                        wanted: depth,
+                        untried,
+                        trying: None,
+                        at_least,
+                    });
+                    return None;
+                }
             }
         }
-        let at_least = self.conditions.limit(pair);
-        if depth == 0 {
-            return Some(Outcome::Missed(at_least));
-        }
-        stack.push(Frame {
-            pair,
-            goal,
-            depth,
-            untried: self.conditions.moves(pair).collect(),
-            trying: None,
-            at_least,
-        });
-        None
+        Some(Outcome::Missed(at_least))
     }
 
     fn remember(&mut self, frame: &Frame<'a, L::Value>, outcome: &Outcome<L::Value>) -> Result<()> {

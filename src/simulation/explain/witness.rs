@@ -98,7 +98,10 @@ impl<'a, L: ResiduatedLattice> Author<'_, 'a, L> {
         let mut options = Vec::new();
         for demand in self.search.conditions.moves(pair) {
             options.extend(
-                self.search.replies(pair, demand, &goal).ok().map(|replies| (demand, replies)),
+                self.search
+                    .replies(pair, demand, &goal, most)
+                    .ok()
+                    .map(|replies| (demand, replies)),
             );
         }
         options
