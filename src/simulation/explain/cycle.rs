@@ -117,21 +117,30 @@ impl<L: ResiduatedLattice> Nearby<'_, L> {
     }
 
     /// The cycle that the noted challenges and their best replies lead to, if they lead to one.
-    /// With `stay`, only replies into pairs that have fallen count.
+    /// With `stay`, only replies into pairs that have fallen count, and dead ends are backed out of.
     fn walk(&self, mut pair: Pair, stay: bool) -> Option<Vec<Step<L>>> {
         let (conditions, lattice, mut walk) =
             (self.conditions, self.conditions.lattice, IndexMap::default());
         let worth = |(degree, next): (&L::Value, Pair)| lattice.multiply(degree, &self.value(next));
+        let mut dead_ends = foldhash::HashSet::default();
         while !walk.contains_key(&pair) {
             let demand = self.pairs.get(&pair)?.1?;
+            let has_fallen =
+                |next: Pair| self.pairs.get(&next).is_some_and(|entry| entry.1.is_some());
+            let counts =
+                |&(_, next): &(_, Pair)| !stay || (has_fallen(next) && !dead_ends.contains(&next));
             let better =
                 |best, reply| if lattice.leq(&worth(reply), &worth(best)) { best } else { reply };
-            let counts = |(_, next): &(_, Pair)| {
-                !stay || self.pairs.get(next).is_some_and(|entry| entry.1.is_some())
-            };
-            let best = conditions.replies(pair, demand).filter(counts).reduce(better)?;
-            walk.insert(pair, (demand, best));
-            pair = best.1;
+            match conditions.replies(pair, demand).filter(counts).reduce(better) {
+                Some(best) => {
+                    walk.insert(pair, (demand, best));
+                    pair = best.1;
+                }
+                None => {
+                    dead_ends.insert(pair);
+                    pair = walk.pop().filter(|_| stay)?.0;
+                }
+            }
         }
         let cycle = walk.iter().skip(walk.get_index_of(&pair)?);
         Some(
