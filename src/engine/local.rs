@@ -40,7 +40,9 @@ pub(super) fn explore<A: Algebra>(
         if done == found.len() {
             break;
         }
-        for at in std::mem::replace(&mut done, found.len())..done {
+        let frontier = done..found.len();
+        done = frontier.end;
+        for at in frontier {
             let (bound, mut work) = (bounds[at].clone(), 0);
             game.each_challenge(found[at], |challenge, replies| {
                 let unanswered = algebra.implies(game.weight(challenge.step.degree), &zero);

@@ -27,6 +27,12 @@ impl Band {
         self.offset..self.offset + self.len
     }
 
+    /// The tiles of `width` slots that hold the band.
+    #[inline(always)]
+    pub fn tiles(&self, width: usize) -> Range<usize> {
+        self.offset / width..self.slots().end / width
+    }
+
     #[inline(always)]
     pub fn columns(&self) -> Range<usize> {
         self.first..self.first + self.len

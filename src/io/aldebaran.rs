@@ -18,6 +18,10 @@ const HEADER: &str = "`des (initial, transitions, states)`";
 /// of the file.
 const MAX_UNMENTIONED: u64 = 10_000_000;
 
+fn most_states(transitions: u64) -> u64 {
+    transitions.saturating_mul(2).saturating_add(MAX_UNMENTIONED)
+}
+
 pub(super) fn looks_like(text: &str) -> bool {
     lines(text).next().is_some_and(|(_, line)| header_fields(line).is_some())
 }
@@ -68,8 +72,7 @@ impl Header {
             transitions: number(fields[1])?,
             states: number(fields[2])?,
         };
-        let most =
-            MAX_STATES.min(this.transitions.saturating_mul(2).saturating_add(MAX_UNMENTIONED));
+        let most = MAX_STATES.min(most_states(this.transitions));
         if this.states > most {
             let Self { states, transitions, .. } = this;
             let reason = format!(
@@ -156,7 +159,7 @@ pub(super) fn write<L: ResiduatedLattice>(
     } else if let Some(name) = model.actions().find(|name| name.contains(is_invisible)) {
         Some(format!("the action `{}` has a control character", excerpt(name)))
     } else {
-        (states.len() as u64 > 2 * transitions as u64 + MAX_UNMENTIONED)
+        (states.len() as u64 > most_states(transitions as u64))
             .then(|| "it has too many isolated states".into())
     };
     if let Some(reason) = obstacle {

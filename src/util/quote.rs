@@ -24,13 +24,18 @@ pub(crate) fn quote(name: &str) -> String {
     text + "\""
 }
 
+/// Whether `name`, written bare, is unfit for any format.
+pub(crate) fn needs_quotes(name: &str) -> bool {
+    name.is_empty() || name.trim() != name || name.starts_with('"') || name.contains(is_invisible)
+}
+
 /// `name` as one field of a line whose fields are parted by tabs.
 pub(crate) fn tab_field(name: &str) -> Cow<'_, str> {
-    let odd = name.is_empty()
-        || name.starts_with(['"', '#', '{'])
-        || name.trim() != name
-        || name.contains(is_invisible);
-    if odd { quote(name).into() } else { name.into() }
+    if needs_quotes(name) || name.starts_with(['#', '{']) {
+        quote(name).into()
+    } else {
+        name.into()
+    }
 }
 
 /// `name` as one field of a line whose fields are parted by any white space.

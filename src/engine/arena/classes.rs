@@ -4,6 +4,7 @@ use super::partition::{Arrow, Partition, System};
 use super::reduced::Source;
 use crate::fuzzy::StateId;
 use crate::model::graph::Graph;
+use crate::util::groups::sort_by_index;
 
 /// The block of a state, or `None` if it is related to no state of the other model.
 pub(super) type Block = Option<u32>;
@@ -125,4 +126,10 @@ pub(super) fn support_blocks(
         }
     }
     sides.map(|side| side.iter().map(|&part| numbers[part as usize]).collect())
+}
+
+/// The states in the order of their blocks, those without one first.
+pub(super) fn by_block(blocks: &[Block]) -> Vec<usize> {
+    let states: Vec<usize> = (0..blocks.len()).collect();
+    sort_by_index(&states, |&x| blocks[x].map_or(0, |block| block as usize + 1))
 }

@@ -19,7 +19,7 @@ use crate::kind::RelationKind;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::{DegreeId, Graph, Move, by_action};
-use crate::util::groups::{Groups, sort_by_index};
+use crate::util::groups::Groups;
 use crate::util::names::Names;
 
 pub(super) struct Side {
@@ -104,11 +104,11 @@ impl Arena {
             (!std::ptr::eq(sources[0], sources[1])).then(|| Reduced::new(sources[1], &blocks[1]));
         let right = second.as_ref().unwrap_or(left);
 
-        let mut columns: Vec<usize> = (0..right.graph.len()).collect();
+        let mut columns: Vec<usize>;
         if in_blocks {
-            columns =
-                sort_by_index(&columns, |&u| right.blocks[u].map_or(0, |block| block as usize + 1));
+            columns = classes::by_block(&right.blocks);
         } else {
+            columns = (0..right.graph.len()).collect();
             // With like actions side by side, a sweep for one action can pass over whole tiles.
             columns.sort_by_cached_key(|&u| {
                 let actions = by_action(&right.graph.moves[u])

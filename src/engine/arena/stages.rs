@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::classes::Block;
+use super::classes::{Block, by_block};
 use crate::model::graph::Graph;
 use crate::util::groups::sort_by_index;
 
@@ -22,9 +22,7 @@ pub(super) fn order(graph: &Graph, blocks: &[Block], layered: bool) -> (Vec<usiz
         true => heights(graph.len(), |x, nth| moves(x).get(nth).map(|step| step.state.index())),
         false => vec![0; graph.len()],
     };
-    let rows: Vec<usize> = (0..graph.len()).collect();
-    let rows = sort_by_index(&rows, |&x| blocks[x].map_or(0, |block| block as usize + 1));
-    let rows = sort_by_index(&rows, |&x| heights[x] as usize);
+    let rows = sort_by_index(&by_block(blocks), |&x| heights[x] as usize);
     let stays = |&x: &usize| moves(x).iter().any(|step| heights[step.state.index()] == heights[x]);
     let mut end = 0;
     let stages = rows.chunk_by(|&x, &y| heights[x] == heights[y]).map(|members| {

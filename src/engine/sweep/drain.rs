@@ -38,8 +38,7 @@ impl<T: Lane> Drain<'_, T> {
         let (zero, none) = (splat(simd, T::zero()), splat(simd, T::max_value()));
         // Codes are taken minus 1, so that 0 wraps round to the greatest and never is the least.
         let less_one = splat(simd, T::one());
-        let tiles =
-            |x: usize| bands.rows[x].offset / T::PER_TILE..bands.rows[x].slots().end / T::PER_TILE;
+        let tiles = |x: usize| bands.rows[x].tiles(T::PER_TILE);
 
         let (mut anchors, mut settled) =
             (Vec::with_capacity(rows.len()), foldhash::HashMap::default());

@@ -167,8 +167,7 @@ impl<'a, T: Lane, A: Vectorised<Value = T>> Sweeper<'a, A> {
     }
 
     fn words_of(&self, row: usize) -> Range<usize> {
-        let slots = self.bands.rows[row].slots();
-        slots.start / T::PER_TILE..slots.end / T::PER_TILE
+        self.bands.rows[row].tiles(T::PER_TILE)
     }
 
     /// Copies the table for an approximant's round to read.

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use crate::lattice::number::is_digits;
-use crate::util::quote::{is_invisible, quote, unquote};
+use crate::util::quote::{needs_quotes, quote, unquote};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -22,10 +22,6 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-
-fn needs_quotes(name: &str) -> bool {
-    name.is_empty() || name.trim() != name || name.starts_with('"') || name.contains(is_invisible)
-}
 
 /// Whether a spreadsheet or our reader would take `name` for something else.
 fn is_risky(name: &str) -> bool {

@@ -44,7 +44,9 @@ pub(super) fn find<L: ResiduatedLattice>(
             }
         }
         // Where thousands of pairs sink together, the best reply is always one not yet explored.
-        if let Some(cycle) = nearby.walk(root, true).filter(|_| size > 64) {
+        if size > 64
+            && let Some(cycle) = nearby.walk(root, true)
+        {
             return Ok(cycle);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::writer::value_at;
+use super::writer::Probe;
 use crate::kind::Condition;
 use crate::lattice::ResiduatedLattice;
 use crate::logic::Formula;
@@ -98,7 +98,9 @@ impl<L: ResiduatedLattice> Explanation<L> {
         steps: Vec<Step<L>>,
         shortfall: Option<(usize, Vec<Step<L>>)>,
     ) -> Self {
-        let values = [0, 1].map(|side| value_at(&formula, conditions.models[side], pair[side]));
+        let dag = formula.to_dag();
+        let values = [0, 1]
+            .map(|side| Probe::new(conditions.models[side]).value(&dag, dag.root(), pair[side]));
         let (depth_bound, cycle) = shortfall.unzip();
         Self {
             states: conditions.names(pair).map(String::from),

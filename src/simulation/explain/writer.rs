@@ -109,16 +109,6 @@ impl<'a, L: ResiduatedLattice> Writer<'a, L> {
     }
 }
 
-/// The value of a formula of fK at one state.
-pub(super) fn value_at<L: ResiduatedLattice>(
-    formula: &Formula<L>,
-    model: &KripkeModel<L>,
-    state: StateId,
-) -> L::Value {
-    let dag = formula.to_dag();
-    Probe::new(model).value(&dag, dag.root(), state)
-}
-
 /// The values of a growing formula at the few states of one model where they are asked for.
 pub(super) struct Probe<'a, L: ResiduatedLattice> {
     model: &'a KripkeModel<L>,
