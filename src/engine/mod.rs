@@ -1,40 +1,27 @@
 //! Computes greatest relations and markings. `docs/engine.md` tells how, why it is right, and what
 //! its few words mean.
 //!
-//! - [`coding`] turns degrees into integers, and [`algebra`] computes with them or with the
-//!   lattice's own values. A [`composite`] lattice is solved piece by piece.
-//! - [`arena`] shrinks and orders the two models, and [`storage`] decides which pairs get a slot in
-//!   the [`table`]: those of the [`support`], those that a query depends on ([`local`]), or all.
-//! - [`descent`] lowers the table until it is stable: many pairs at once by a [`sweep`], few on the
-//!   [`list`], and losing cycles by a [`jump`] when the [`schedule`] says so.
-//! - [`net`] does the same for explicit nets, and [`cost_model`] holds every tuned number.
+//! | folder | what |
+//! | --- | --- |
+//! | [`coding`] | degrees become integers, and the arithmetic on them |
+//! | [`arena`], [`table`], [`storage`] | fewer pairs: the models shrunk and ordered, and which pairs get a slot |
+//! | [`rounds`] | lowering many pairs by a sweep, or few on the work list |
+//! | [`jump`] | going to the end of a losing cycle, and when to |
+//! | [`descent`] | the main loop, which runs rounds and jumps until nothing falls |
+//! | [`solve`](mod@solve), [`answer`] | from a problem to the method for its lattice, and back to a relation |
+//!
+//! [`cost_model`] holds every tuned number.
 
-mod algebra;
 mod answer;
 mod arena;
-mod bound;
 mod coding;
-mod columns;
-mod composite;
 mod cost_model;
 mod descent;
-mod falls;
-mod fans;
-mod game;
-mod history;
 mod jump;
-mod list;
-mod local;
-mod memo;
 mod net;
-mod problem;
-mod relax;
-mod run;
-mod schedule;
+mod rounds;
 mod solve;
 mod storage;
-mod support;
-mod sweep;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -42,11 +29,11 @@ mod tests;
 use std::sync::Arc;
 
 use answer::Solved;
-use bound::Given;
-pub(crate) use history::Bracket;
 pub(crate) use net::greatest_marking;
-use problem::{Problem, Shape};
+use solve::bound::Given;
+use solve::problem::{Problem, Shape};
 use solve::solve;
+pub(crate) use table::history::Bracket;
 
 use crate::error::{Error, Result};
 use crate::fuzzy::FuzzyRelation;

@@ -6,7 +6,7 @@ use super::numbered::{most_states, numbered_states_fit};
 use crate::error::{Error, InputFault, Result};
 use crate::fuzzy::StateId;
 use crate::lattice::ResiduatedLattice;
-use crate::lattice::number::is_digits;
+use crate::lattice::values::number::is_digits;
 use crate::model::KripkeModel;
 use crate::model::collector::Collector;
 use crate::util::lines::lines;

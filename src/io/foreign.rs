@@ -1,7 +1,7 @@
 //! Formats that are recognised only to say what they are, and how their content gets in.
 
 use crate::error::{InputFault, Place, Result};
-use crate::lattice::number::{is_digits, parse_number};
+use crate::lattice::values::number::{is_digits, parse_number};
 use crate::util::lines::lines;
 
 const SAVE_AS_CSV: &str = "save the table as CSV";

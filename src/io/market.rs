@@ -6,7 +6,7 @@ use super::DEFAULT_ACTION;
 use super::numbered::{most_states, numbered_states_fit};
 use super::source::{Content, Sink, Source};
 use crate::error::{InputFault, Result};
-use crate::lattice::number::is_digits;
+use crate::lattice::values::number::is_digits;
 use crate::model::record::Record;
 use crate::util::lines::lines;
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use dashu_ratio::RBig;
 
 use crate::error::{DegreeError, DegreeFault, Error, InputFault, Result};
-use crate::lattice::number::{is_digits, parse_number};
+use crate::lattice::values::number::{is_digits, parse_number};
 use crate::lattice::{ResiduatedLattice, read_degree};
 
 /// A linear map from the weights of a file's transitions to degrees. Labels are not rescaled.

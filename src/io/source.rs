@@ -3,7 +3,7 @@
 use super::Columns;
 use super::warning::Warnings;
 use crate::error::Result;
-use crate::lattice::number::parse_number;
+use crate::lattice::values::number::parse_number;
 use crate::model::record::Record;
 
 /// Takes each entry of a file, with its line.

@@ -3,9 +3,9 @@
 use std::fmt::{self, Debug, Display};
 
 use super::ResiduatedLattice;
-use super::declaration::{Declaration, LEEWAY};
-use super::rounding::Towards;
 use super::spelling::misread;
+use super::structure::declaration::{Declaration, LEEWAY};
+use super::structure::rounding::Towards;
 use crate::util::IndexSet;
 
 /// A law of residuated lattices.

@@ -1,50 +1,36 @@
 //! Residuated lattices: the structures that degrees come from.
+//!
+//! The trait is here. [`values`] has the numbers, [`shipped`] the lattices that come with the crate,
+//! and [`structure`] what a lattice can declare about itself.
 
-mod archimedean;
-mod chain;
-pub(crate) mod codec;
-mod cost;
-pub(crate) mod declaration;
-mod degree;
-mod exact;
-mod family;
 mod fault;
-mod finite;
-pub(crate) mod float;
-mod generator;
 mod laws;
-pub(crate) mod measure;
-pub(crate) mod number;
-mod pair;
-pub(crate) mod piece;
-mod rational;
-pub(crate) mod rounding;
+pub(crate) mod shipped;
 pub(crate) mod spelling;
 pub(crate) mod structure;
-mod sum;
-pub(crate) mod tables;
+pub(crate) mod values;
 
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 
-pub use archimedean::Archimedean;
-#[cfg(feature = "serde")]
-pub(crate) use archimedean::Origin;
-#[cfg(feature = "serde")]
-pub(crate) use chain::ChainRule;
-pub use chain::FiniteChain;
-pub use cost::{Cost, Costs};
-pub use degree::Degree;
-pub use exact::{ExactGodel, ExactLukasiewicz, ExactProduct};
-pub(crate) use family::{Cycles, Family};
 pub use fault::LatticeFault;
-pub use finite::{Element, FiniteLattice};
-pub use float::{Boolean, Godel, Lukasiewicz, NilpotentMinimum, Product};
 pub use laws::{Law, LawViolation, check_laws};
-pub use pair::{DegreePair, DirectProduct};
-pub use rational::Rational;
+pub use shipped::archimedean::Archimedean;
+#[cfg(feature = "serde")]
+pub(crate) use shipped::archimedean::Origin;
+#[cfg(feature = "serde")]
+pub(crate) use shipped::chain::ChainRule;
+pub use shipped::chain::FiniteChain;
+pub use shipped::cost::{Cost, Costs};
+pub use shipped::exact::{ExactGodel, ExactLukasiewicz, ExactProduct};
+pub use shipped::finite::{Element, FiniteLattice};
+pub use shipped::float::{Boolean, Godel, Lukasiewicz, NilpotentMinimum, Product};
+pub use shipped::pair::{DegreePair, DirectProduct};
+pub use shipped::sum::OrdinalSum;
 pub use structure::Structure;
-pub use sum::OrdinalSum;
+pub(crate) use structure::family::{Cycles, Family};
+pub use values::degree::Degree;
+pub use values::rational::Rational;
 
 use crate::error::{DegreeError, DegreeFault, Error, Result};
 

@@ -1,7 +1,7 @@
 //! Elements as text. What is written must never read back as another element.
 
 use super::ResiduatedLattice;
-use super::number::parse_number;
+use super::values::number::parse_number;
 use crate::error::{DegreeError, DegreeFault};
 
 /// Reads the least or the greatest element, which is all that a lattice without a parser offers.

@@ -3,7 +3,7 @@
 use super::node::Stamps;
 use super::{MaxNode, MinNode, MinimaxNet};
 use crate::error::Result;
-use crate::lattice::rounding::Towards;
+use crate::lattice::structure::rounding::Towards;
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 use crate::settings::DEFAULT_TOLERANCE;
 

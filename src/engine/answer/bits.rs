@@ -3,7 +3,7 @@
 use super::{Classes, Solved};
 use crate::engine::arena::Arena;
 use crate::engine::coding::Worth;
-use crate::engine::support::Support;
+use crate::engine::storage::support::Support;
 use crate::fuzzy::{Entries, StateId, Summary};
 
 /// The code of degree 1 among the ranks of a crisp problem.

@@ -12,7 +12,7 @@ pub(super) use plain::Plain;
 
 use super::arena::Arena;
 use super::coding::Decoder;
-use super::history::Bracket;
+use super::table::history::Bracket;
 use crate::fuzzy::{Entries, StateId, Summary};
 use crate::pair::Pair;
 use crate::util::groups::Groups;

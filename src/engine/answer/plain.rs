@@ -2,8 +2,8 @@
 
 use super::{Classes, Solved};
 use crate::engine::arena::Arena;
-use crate::engine::history::{Bracket, History};
 use crate::engine::table::Table;
+use crate::engine::table::history::{Bracket, History};
 use crate::fuzzy::{Entries, StateId};
 use crate::pair::Pair;
 

@@ -19,7 +19,7 @@ pub(super) use source::Order;
 use source::{Source, order_by_name};
 pub(super) use stages::Stage;
 
-use super::problem::{Problem, Shape};
+use super::solve::problem::{Problem, Shape};
 use crate::kind::RelationKind;
 use crate::lattice::Family;
 use crate::model::graph::{DegreeId, Graph, by_action};

@@ -5,11 +5,11 @@
 
 use std::sync::Arc;
 
+use super::algebra::Coded;
 use super::grid::{NOISE, denominator};
 use super::{Additive, Coding, Decoder, WideCoding, Worth};
-use crate::engine::algebra::Coded;
-use crate::lattice::float::tidy;
-use crate::lattice::measure::Measure;
+use crate::lattice::shipped::float::tidy;
+use crate::lattice::structure::measure::Measure;
 use crate::settings::DEFAULT_TOLERANCE;
 
 /// The codes per unit of natural logarithm. One code is a relative step of 2.2e-16.

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use num_integer::Integer;
 
+use super::algebra::Coded;
 use super::grid::{NOISE, small_denominator};
 use super::{Coding, Worth};
-use crate::engine::algebra::Coded;
-use crate::lattice::float::{DECIMAL_GRID, on_decimal_grid};
+use crate::lattice::shipped::float::{DECIMAL_GRID, on_decimal_grid};
 
 /// How many steps of the fine grid make one of the decimal grid.
 const REFINEMENT: u64 = 1000;

@@ -7,11 +7,11 @@
 
 use std::sync::Arc;
 
+use super::algebra::Coded;
 use super::costs::CODES_PER_LOGARITHM;
 use super::{Coding, Worth};
-use crate::engine::algebra::Coded;
 use crate::lattice::ResiduatedLattice;
-use crate::lattice::codec::Codec;
+use crate::lattice::structure::codec::Codec;
 
 /// `ln` and `exp` are taken to be right within this many last digits. Libraries promise one or two.
 const LAST_DIGITS: f64 = 16.0;

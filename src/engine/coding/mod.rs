@@ -1,6 +1,7 @@
 //! Chooses how the degrees of one problem are computed with: as integer codes wherever the lattice's
 //! claim allows it.
 
+pub(super) mod algebra;
 mod costs;
 mod decimals;
 mod grid;
@@ -12,14 +13,14 @@ use std::sync::Arc;
 use num_integer::Integer;
 pub(super) use wide::WideCoding;
 
-use super::algebra::{Coded, Rule};
+use self::algebra::{Coded, Rule};
 use crate::error::Result;
-use crate::lattice::codec::Codec;
-use crate::lattice::declaration::spot_check;
-use crate::lattice::measure::Measure;
-use crate::lattice::piece::{Factors, Summand};
+use crate::lattice::structure::codec::Codec;
+use crate::lattice::structure::declaration::spot_check;
+use crate::lattice::structure::measure::Measure;
+use crate::lattice::structure::piece::{Factors, Summand};
+use crate::lattice::structure::tables::{Level, Tables};
 use crate::lattice::structure::{Form, Fraction};
-use crate::lattice::tables::{Level, Tables};
 use crate::lattice::{ResiduatedLattice, Structure, Value};
 use crate::settings::Settings;
 

@@ -6,12 +6,12 @@ use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 use num_traits::float::FloatCore;
 
+use super::algebra::{Coded, Loss, Wide};
 use super::costs::number;
 use super::{Decoder, then_decode};
-use crate::engine::algebra::{Coded, Loss, Wide};
 use crate::lattice::Value;
-use crate::lattice::codec::Codec;
-use crate::lattice::measure::Measure;
+use crate::lattice::structure::codec::Codec;
+use crate::lattice::structure::measure::Measure;
 
 pub(in crate::engine) struct WideCoding<V> {
     pub algebra: Wide,

@@ -3,9 +3,9 @@
 use super::front::Front;
 use super::{Descent, Sheet};
 use crate::engine::Halt;
-use crate::engine::algebra::Algebra;
+use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{LIST_EDGE, weight_of};
-use crate::engine::history::History;
+use crate::engine::table::history::History;
 use crate::engine::table::{Aligned, Layout, Marks};
 use crate::pair::Pair;
 

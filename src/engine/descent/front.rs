@@ -6,15 +6,9 @@ use crate::engine::arena::Arena;
 use crate::engine::cost_model::{
     JUMP_PAIR, JUMP_READING_DIVISOR, LIST_EDGE, LIST_MATCH, LIST_MOVE, LIST_PAIR,
 };
+use crate::engine::rounds::InRow;
 use crate::model::graph::by_action;
 use crate::pair::Pair;
-
-/// Some pairs of one row.
-#[derive(Clone, Copy)]
-pub(in crate::engine) struct InRow {
-    pub row: usize,
-    pub pairs: u64,
-}
 
 /// The pairs whose readers have not been told that they fell. Unless it is `All`, these are just the
 /// marked slots of the stage.

@@ -17,21 +17,20 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 pub(super) use approximant::Goal;
-pub(super) use front::InRow;
 use front::{Front, ListCosts};
 
 use super::Halt;
-use super::algebra::Algebra;
 use super::arena::Stage;
-use super::falls::{Falls, Stamp, UNSTAMPED};
-use super::fans::Fans;
-use super::game::Game;
+use super::coding::algebra::Algebra;
+use super::jump::relax::Scale;
+use super::jump::schedule::{Next, Relaxing, Schedule};
 use super::jump::{Board, PairJump};
-use super::list::Scratch;
-use super::relax::Scale;
-use super::schedule::{Next, Relaxing, Schedule};
-use super::table::{Aligned, Layout, Marks, RowSet};
-use crate::control::Pulse;
+use super::rounds::falls::{Falls, Stamp, UNSTAMPED};
+use super::rounds::fans::Fans;
+use super::rounds::game::Game;
+use super::rounds::list::Scratch;
+use super::rounds::{Sheet, Sweeps};
+use super::table::{Layout, Marks, RowSet};
 use crate::error::Result;
 use crate::pair::Side;
 use crate::settings::Settings;
@@ -41,41 +40,6 @@ use crate::util::memory::Growth;
 const CHECKED_SIZE: usize = 1 << 12;
 
 const WORK_LIST: &str = "the table of pairs and its work list";
-
-/// The table and all that changes with it.
-pub(super) struct Sheet<'s, V> {
-    pub values: &'s mut [V],
-    /// For an approximant, the table of the round before, which is all that a round may read.
-    pub previous: Option<Aligned<V>>,
-    /// The slots that fell and whose readers have not been told.
-    pub marks: Marks,
-    pub falls: Falls,
-    pub pulse: Pulse<'s>,
-}
-
-/// Rounds that work on whole rows.
-pub(super) trait Sweeps<V> {
-    /// Turns to a stage, or starts it afresh. It may reorder the moves within a fan.
-    fn enter(&mut self, stage: &Stage, fans: &mut Fans);
-
-    /// The nonzero pairs that `row` started with.
-    fn live(&self, row: usize) -> u64;
-
-    /// Whether the states of this stage have so many moves that the weak ones are skipped.
-    fn is_dense(&self) -> bool;
-
-    /// The cost of a sweep after so many rows fell, or of a sweep of all.
-    fn cost(&self, fallen_rows: Option<usize>) -> u64;
-
-    /// Tries every challenge that reads a `fallen` row, or all. It marks the pairs that fall, and
-    /// returns their rows. No slot of the stage may be marked before.
-    fn sweep(
-        &mut self,
-        fans: &Fans,
-        fallen: Option<&RowSet>,
-        sheet: &mut Sheet<'_, V>,
-    ) -> Result<Vec<InRow>, Halt>;
-}
 
 pub(super) struct Descent<'a, A: Algebra> {
     game: &'a Game<'a, A>,

@@ -5,12 +5,12 @@ use std::sync::PoisonError;
 use super::front::Front;
 use super::{Descent, Sheet};
 use crate::engine::Halt;
-use crate::engine::algebra::Algebra;
+use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{
     LIST_BATCH, LIST_EDGE, LIST_PAIR, LIST_ROUND, SHARE_REPLIES_FROM, THREADS_FROM_ROUND, weight_of,
 };
-use crate::engine::fans::Fans;
-use crate::engine::list::{Offer, Reader, Scratch, Task};
+use crate::engine::rounds::fans::Fans;
+use crate::engine::rounds::list::{Offer, Reader, Scratch, Task};
 use crate::pair::{Pair, Side};
 
 impl<A: Algebra> Descent<'_, A> {

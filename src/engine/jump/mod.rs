@@ -14,7 +14,9 @@
 
 mod pairs;
 mod queue;
+pub(super) mod relax;
 mod replies;
+pub(super) mod schedule;
 
 use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
@@ -24,11 +26,11 @@ use queue::Queue;
 pub(super) use replies::Replies;
 
 use super::Halt;
-use super::algebra::Algebra;
+use super::coding::algebra::Algebra;
 use super::cost_model::{
     FEWEST_REPLIES, JUMP_PAIR, JUMPS_PER_LATE_DOUBLING, LIST_EDGE, MANY_EDGES, weight_of,
 };
-use super::falls::{Stamp, UNSTAMPED, lower};
+use super::rounds::falls::{Stamp, UNSTAMPED, lower};
 use super::table::TILE_BYTES;
 use crate::control::Pulse;
 use crate::util::memory::Growth;

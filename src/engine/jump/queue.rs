@@ -4,7 +4,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::{Edge, Label, NONE};
 use crate::control::Pulse;
-use crate::engine::algebra::Algebra;
+use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{JUMP_PAIR, NODES_IN_FLIGHT, weight_of};
 use crate::error::Result;
 use crate::util::ranked::Ranked;

@@ -1,8 +1,8 @@
 //! The replies to a question, strongest first, so that a jump reads few of them in a dense model.
 
-use crate::engine::algebra::Algebra;
+use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::CEILINGS_FROM;
-use crate::engine::game::{Game, Question};
+use crate::engine::rounds::game::{Game, Question};
 use crate::engine::table::Layout;
 use crate::fuzzy::StateId;
 use crate::model::graph::{ActionId, Graph, Move};

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use crate::control::Pulse;
 use crate::engine::Halt;
-use crate::engine::algebra::Algebra;
+use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{JUMP_PAIR, LIST_EDGE, LIST_PAIR, weight_of};
-use crate::engine::falls::{Falls, UNSTAMPED};
+use crate::engine::jump::relax::Scale;
+use crate::engine::jump::schedule::{Next, Relaxing, Schedule};
 use crate::engine::jump::{Answer, Board, Jump, Replies};
-use crate::engine::memo::Memo;
-use crate::engine::relax::Scale;
-use crate::engine::schedule::{Next, Relaxing, Schedule};
+use crate::engine::rounds::falls::{Falls, UNSTAMPED};
+use crate::engine::rounds::memo::Memo;
 use crate::net::wiring::{Edge, Wiring};
 use crate::settings::Settings;
 use crate::util::groups::Groups;

@@ -5,10 +5,10 @@ mod descent;
 use descent::solve;
 
 use super::Halt;
-use super::algebra::Own;
+use super::coding::algebra::Own;
 use super::coding::{Method, WideCoding};
 use crate::error::Result;
-use crate::lattice::piece::{Piece, Summand};
+use crate::lattice::structure::piece::{Piece, Summand};
 use crate::lattice::{ResiduatedLattice, Value};
 use crate::model::graph::DegreeId;
 use crate::net::wiring::Wiring;

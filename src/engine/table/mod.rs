@@ -1,6 +1,7 @@
 //! Where the degree of a pair is stored. A pair without a slot has degree 0.
 
 mod aligned;
+pub(super) mod history;
 mod layout;
 mod marks;
 
@@ -8,7 +9,7 @@ pub(super) use aligned::Aligned;
 pub(super) use layout::{Layout, Span, Spans};
 pub(super) use marks::{Marks, RowSet, ones};
 
-use super::history::History;
+use self::history::History;
 
 /// The bytes of a tile: one cache line, and one vector of the widest instruction set. It is the
 /// same on every machine, so that the order of the work is too.

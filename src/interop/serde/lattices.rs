@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::stored_as;
 use crate::error::{Error, Result};
-use crate::lattice::piece::Piece;
+use crate::lattice::structure::piece::Piece;
 use crate::lattice::{ChainRule, Origin};
 use crate::{
     Archimedean, Boolean, Cost, Costs, Degree, Element, ExactGodel, ExactLukasiewicz, ExactProduct,

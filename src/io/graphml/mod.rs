@@ -3,6 +3,7 @@
 mod document;
 mod write;
 
+use document::{Document, Element, Key};
 pub(super) use write::write;
 
 use super::source::{Sink, Source};
@@ -11,7 +12,6 @@ use super::{DEFAULT_ACTION, Doubt};
 use crate::error::{InputFault, Place, Result};
 use crate::model::record::Record;
 use crate::util::quote::excerpt;
-use document::{Document, Element, Key};
 
 /// The descriptions by which a key says what it is, whatever its name.
 const PROPOSITION: &str = "fuzzy-kripke: proposition";

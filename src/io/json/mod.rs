@@ -4,6 +4,7 @@ mod entry;
 
 use std::io::Write;
 
+use entry::{Entry, Name};
 use serde::Deserialize;
 
 use super::decode::LineCounter;
@@ -14,7 +15,6 @@ use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::record::Record;
 use crate::util::{IndexSet, memory};
-use entry::{Entry, Name};
 
 const VERSION: f64 = 1.0;
 

@@ -9,7 +9,7 @@ use super::{MODEL_HEADER, Table, Ways};
 use crate::error::{InputFault, Result};
 use crate::io::source::{Sink, Source};
 use crate::io::{DEFAULT_ACTION, Doubt};
-use crate::lattice::number::parse_number;
+use crate::lattice::values::number::parse_number;
 use crate::model::record::Record;
 use crate::util::quote::excerpt;
 

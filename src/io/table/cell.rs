@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use crate::lattice::number::is_digits;
+use crate::lattice::values::number::is_digits;
 use crate::util::quote::{needs_quotes, quote, unquote};
 
 const MONTHS: [&str; 12] = [

@@ -11,7 +11,7 @@ use super::{Header, Table};
 use crate::error::{InputFault, Result};
 use crate::io::Doubt;
 use crate::io::source::Source;
-use crate::lattice::number::is_digits;
+use crate::lattice::values::number::is_digits;
 use crate::util::quote::excerpt;
 
 /// The rows that show whether the states of a table are numbers.

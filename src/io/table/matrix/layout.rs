@@ -7,7 +7,7 @@ use crate::error::{InputFault, Place, Result};
 use crate::io::source::{Content, Source};
 use crate::io::table::cell::unguard;
 use crate::io::table::rows::{Delimiter, Row, Rows};
-use crate::lattice::number::{is_digits, parse_number};
+use crate::lattice::values::number::{is_digits, parse_number};
 use crate::util::names::Names;
 
 /// The most titles above a matrix.

@@ -7,7 +7,7 @@ use crate::io::table::cell::unguard;
 use crate::io::table::rows::{Row, Rows};
 use crate::io::warning::Warnings;
 use crate::io::{DEFAULT_ACTION, Doubt};
-use crate::lattice::number::is_digits;
+use crate::lattice::values::number::is_digits;
 use crate::model::record::Record;
 use crate::util::names::Names;
 use crate::util::quote::excerpt;

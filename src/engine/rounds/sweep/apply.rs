@@ -1,0 +1,94 @@
+//! The second half of the work on a strip: lowering rows by what it offers.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{mask32x8, u32x8};
+
+use super::kernel::{Kernel, Offers, overlap};
+use super::part::Part;
+use super::vector::{Lane, lesser, load, splat, store};
+use crate::engine::coding::algebra::Coded;
+use crate::engine::rounds::falls::{Stamp, UNSTAMPED};
+use crate::engine::rounds::fans::{Strip, Transition};
+use crate::pair::Side;
+
+impl<T: Lane> Kernel<'_, T> {
+    /// Lowers the rows of `part` by what `strip` offers. Returns whether all codes are still in range.
+    #[inline(always)]
+    pub fn apply<S: Simd>(
+        self,
+        simd: S,
+        strip: &Strip<'_>,
+        offers: &Offers<T>,
+        part: &mut Part<'_, T>,
+    ) -> bool {
+        let algebra = self.algebra;
+        let width = T::PER_TILE;
+        let (zero, top) = (splat(simd, T::zero()), splat(simd, algebra.top));
+        let mut least_nonzero = top;
+        for (lane, fan) in strip.iter().enumerate() {
+            let offered = &offers.rows[lane * offers.stride..];
+            let matters = |write: &&Transition| {
+                part.rows.contains(&write.source.index())
+                    && !(algebra.skips_weak_moves()
+                        && self.weights[write.degree.index()] <= offers.harmless[lane])
+            };
+            for write in fan.writes().iter().filter(matters) {
+                let row = write.source.index();
+                let factor =
+                    splat(simd, self.factor(write, fan.challenger == Side::Left) + algebra.refund);
+                let mut fell = 0;
+                for run in &offers.runs {
+                    let Some((tile, slots)) = overlap::<T>(&self.spans.rows[row], run) else {
+                        continue;
+                    };
+                    let slots = slots.start - part.offset..slots.end - part.offset;
+                    let words = &mut part.marks[slots.start / width..slots.end / width];
+                    let stamps = part.stamps.get_mut(slots.clone()).unwrap_or_default();
+                    let cells = part.values[slots].chunks_exact_mut(width);
+                    let offered = offered[tile * width..].chunks_exact(width);
+                    for (nth, ((cells, best), word)) in cells.zip(offered).zip(words).enumerate() {
+                        let offer = algebra.implies_tile(simd, factor, load(simd, best));
+                        let Some((lowered, mask)) =
+                            algebra.lower_tile(simd, load(simd, cells), offer)
+                        else {
+                            continue;
+                        };
+                        store::<T, S>(lowered, cells);
+                        *word |= mask;
+                        fell |= mask;
+                        if Coded::<T>::IS_WIDEST {
+                            let nonzero = lowered | lowered.simd_eq(zero).select(top, zero);
+                            least_nonzero = lesser::<T, S>(least_nonzero, nonzero);
+                        }
+                        if !stamps.is_empty() && mask != 0 {
+                            part.first_falls +=
+                                stamp(simd, &mut stamps[nth * width..][..width], mask, part.now);
+                        }
+                    }
+                }
+                part.counts[row - part.rows.start] |= fell;
+            }
+        }
+        !algebra.is_uncapped() || least_nonzero.reduce_min() >= algebra.floor
+    }
+}
+
+/// Gives `now` to the stamps whose bit is set in `mask`, and returns how many of them had none.
+#[inline(always)]
+fn stamp<S: Simd>(simd: S, stamps: &mut [Stamp], mut mask: u64, now: Stamp) -> u64 {
+    const LANES: usize = 8;
+
+    let mut first_falls = 0;
+    for stamps in stamps.chunks_exact_mut(LANES) {
+        let fell = mask32x8::from_bitmask(simd, mask);
+        let before = u32x8::from_slice(simd, stamps);
+        first_falls +=
+            (before.simd_eq(u32x8::splat(simd, UNSTAMPED)) & fell).to_bitmask().count_ones();
+        // The clock never runs back.
+        before
+            .max(fell.select(u32x8::splat(simd, now), u32x8::splat(simd, UNSTAMPED)))
+            .store_slice(stamps);
+        mask >>= LANES;
+    }
+    first_falls.into()
+}

@@ -1,0 +1,92 @@
+//! Relations that an answer must lie within.
+
+use super::problem::Bound;
+use crate::control::Control;
+use crate::engine::answer::Solved;
+use crate::error::Result;
+use crate::fuzzy::{Domain, Entries, FuzzyRelation, StateId};
+use crate::lattice::ResiduatedLattice;
+use crate::model::graph::DegreeId;
+use crate::util::IndexSet;
+use crate::util::groups::Groups;
+
+/// A user's relation, on the states of the models.
+pub(in crate::engine) struct Given(Groups<(StateId, DegreeId)>);
+
+impl Given {
+    /// Adds the degrees of `relation` to `degrees`. Its states must be among the models'.
+    pub fn new<L: ResiduatedLattice>(
+        relation: &FuzzyRelation<L>,
+        [left, right]: [&Domain; 2],
+        degrees: &mut Vec<L::Value>,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut row_of = vec![None; left.len()];
+        for (row, name) in relation.left().ids().zip(relation.left().names()) {
+            row_of[left.id(name)?.index()] = Some(row);
+        }
+        let columns: Vec<StateId> =
+            relation.right().names().map(|name| right.id(name)).collect::<Result<_>>()?;
+
+        let mut distinct = IndexSet::default();
+        let mut rows = Groups::new();
+        let mut growth = control.growth("the bound");
+        for row in row_of {
+            control.poll()?;
+            let entries = row.map_or_else(Vec::new, |row| relation.row_entries(row));
+            let entries = entries.into_iter().map(|(u, degree)| {
+                (columns[u.index()], DegreeId::new(degrees.len() + distinct.insert_full(degree).0))
+            });
+            let mut entries: Vec<_> = entries.collect();
+            entries.sort_unstable();
+            rows.push(entries);
+            growth.reach(2 * size_of_val(rows.items()))?;
+        }
+        degrees.extend(distinct);
+        Ok(Self(rows))
+    }
+}
+
+impl Bound for Given {
+    fn get(&self, left: StateId, right: StateId) -> Option<DegreeId> {
+        Entries::get(&self.0, left, right)
+    }
+
+    fn row(&self, left: StateId) -> Vec<(StateId, DegreeId)> {
+        Entries::row(&self.0, left)
+    }
+
+    fn count(&self) -> Option<u64> {
+        Some(self.0.items().len() as u64)
+    }
+}
+
+/// The pairs that reached the top of the summand below, within the bound of the whole problem.
+pub(in crate::engine) struct Survivors<'a, V> {
+    pub below: &'a dyn Solved<V>,
+    /// Their number, if it is known.
+    pub count: Option<u64>,
+    pub bound: Option<&'a dyn Bound>,
+    /// The top of this summand.
+    pub one: DegreeId,
+}
+
+impl<V> Bound for Survivors<'_, V> {
+    fn get(&self, left: StateId, right: StateId) -> Option<DegreeId> {
+        let allowed = self.bound.map_or(Some(self.one), |bound| bound.get(left, right));
+        allowed.filter(|_| self.below.is_one(left, right))
+    }
+
+    fn row(&self, left: StateId) -> Vec<(StateId, DegreeId)> {
+        let Some(bound) = self.bound else {
+            return self.below.ones(left).into_iter().map(|u| (u, self.one)).collect();
+        };
+        let mut row = bound.row(left);
+        row.retain(|&(u, _)| self.below.is_one(left, u));
+        row
+    }
+
+    fn count(&self) -> Option<u64> {
+        self.count.into_iter().chain(self.bound.and_then(Bound::count)).min()
+    }
+}

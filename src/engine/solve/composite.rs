@@ -1,0 +1,217 @@
+//! Ordinal sums and direct products: one problem for each piece, and their answers as one.
+//!
+//! In a direct product the factors do not meet at all. In an ordinal sum, projecting onto a summand
+//! keeps `⊗`, `∧` and `∨`. It keeps `a ⇒ b` too, wherever that reaches the summand. So the pairs
+//! that reach it have there the degrees of the projected problem, with all other pairs held at 0.
+
+use std::sync::Arc;
+
+use super::bound::Survivors;
+use super::problem::{Bound, Problem, Shape};
+use super::solve;
+use crate::engine::answer::Solved;
+use crate::engine::table::history::Bracket;
+use crate::error::Result;
+use crate::fuzzy::{Entries, StateId, Summary};
+use crate::lattice::structure::piece::{Factors, Join, Piece, Summand};
+use crate::lattice::{ResiduatedLattice, Value};
+use crate::model::graph::{DegreeId, Graph, Label, Move};
+use crate::pair::Pair;
+
+pub(in crate::engine) fn solve_summands<V: Value>(
+    summands: &[Summand<V>],
+    problem: Problem<'_>,
+    degrees: &[V],
+) -> Result<Arc<dyn Solved<V>>> {
+    let pairs = problem.left.states.len() as u64 * problem.right().states.len() as u64;
+    let mut stack = Stack { layers: Vec::new(), is_complete: true };
+    for Summand { piece, width } in summands {
+        let below = stack.layers.last().map(|layer| &*layer.answer);
+        let count = below.map_or(Some(pairs), Solved::count_ones);
+        if count == Some(0) {
+            stack.is_complete = false;
+            break;
+        }
+        // `solve_piece` puts the top after the other degrees.
+        let one = DegreeId::new(degrees.len());
+        let survivors = below.filter(|_| count != Some(pairs)).map(|below| Survivors {
+            below,
+            count,
+            bound: problem.bound,
+            one,
+        });
+        let bound = survivors.as_ref().map(|bound| bound as &dyn Bound).or(problem.bound);
+        let answer = solve_piece(piece, Problem { bound, ..problem }, degrees, None)?;
+        stack.layers.push(Layer { answer, width: *width });
+    }
+    Ok(Arc::new(stack))
+}
+
+pub(in crate::engine) fn solve_factors<V: Value>(
+    factors: &Factors<V>,
+    problem: Problem<'_>,
+    degrees: &[V],
+    goal: Option<&V>,
+) -> Result<Arc<dyn Solved<V>>> {
+    let [first, second] = &factors.pieces;
+    Ok(Arc::new(SideBySide {
+        answers: [
+            solve_piece(first, problem, degrees, goal)?,
+            solve_piece(second, problem, degrees, goal)?,
+        ],
+        zero: first.zero(),
+        join: factors.join.clone(),
+    }))
+}
+
+fn solve_piece<V: Value>(
+    piece: &Piece<V>,
+    problem: Problem<'_>,
+    degrees: &[V],
+    goal: Option<&V>,
+) -> Result<Arc<dyn Solved<V>>> {
+    let mut projected: Vec<V> = degrees.iter().map(|degree| piece.project(degree)).collect();
+    projected.push(piece.one());
+    let graph_of =
+        |shape: Shape<'_>| project(shape.graph, &projected[shape.first_degree..], piece.zero());
+    let (left, right) = (graph_of(problem.left), problem.right.map(graph_of));
+    let problem = Problem {
+        left: Shape { graph: &left, ..problem.left },
+        right: problem.right.zip(right.as_ref()).map(|(shape, graph)| Shape { graph, ..shape }),
+        ..problem
+    };
+    solve(piece, problem, &projected, goal.map(|goal| piece.project(goal)).as_ref())
+}
+
+/// `graph` without the entries whose degree is now `zero`, and with one number for equal degrees.
+fn project<V: Value>(graph: &Graph, degrees: &[V], zero: V) -> Graph {
+    let mut first_of = foldhash::HashMap::default();
+    let renumbered = degrees.iter().enumerate().map(|(at, degree)| {
+        (*degree != zero).then(|| *first_of.entry(degree).or_insert(DegreeId::new(at)))
+    });
+    let renumbered: Vec<Option<DegreeId>> = renumbered.collect();
+    let mut projected = graph.with_same_capacity();
+    for (labels, moves) in graph.labels.iter().zip(graph.moves.iter()) {
+        let label =
+            |label: &Label| Some(Label { degree: renumbered[label.degree.index()]?, ..*label });
+        projected.labels.push(labels.iter().filter_map(label));
+        let step = |step: &Move| Some(Move { degree: renumbered[step.degree.index()]?, ..*step });
+        projected.moves.push(moves.iter().filter_map(step));
+    }
+    projected
+}
+
+/// The answer in one summand.
+struct Layer<V> {
+    answer: Arc<dyn Solved<V>>,
+    width: f64,
+}
+
+/// The answers in the summands, from the lowest up. A pair is nonzero in one only if it is at the
+/// top of the one before.
+struct Stack<V> {
+    layers: Vec<Layer<V>>,
+    /// If not, no pair reached the later summands.
+    is_complete: bool,
+}
+
+impl<V> Stack<V> {
+    fn highest(&self) -> Option<&dyn Solved<V>> {
+        self.layers.last().filter(|_| self.is_complete).map(|layer| &*layer.answer)
+    }
+}
+
+impl<V> Entries<V> for Stack<V> {
+    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+        self.layers.iter().rev().find_map(|layer| layer.answer.get(left, right))
+    }
+
+    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+        let mut row: Vec<_> =
+            self.layers.iter().rev().flat_map(|layer| layer.answer.row(left)).collect();
+        row.sort_by_key(|entry| entry.0);
+        row.dedup_by_key(|entry| entry.0);
+        row
+    }
+
+    fn summary(&self) -> Option<Summary> {
+        let mut total = Summary { nonzero: 0, ones: 0, sum: Some(0.0) };
+        for Layer { answer, width } in &self.layers {
+            let part = answer.summary()?;
+            total.nonzero = total.nonzero.max(part.nonzero);
+            total.ones = part.ones;
+            total.sum = Some(total.sum? + width * part.sum?);
+        }
+        Some(total)
+    }
+}
+
+impl<V> Solved<V> for Stack<V> {
+    fn is_one(&self, left: StateId, right: StateId) -> bool {
+        self.highest().is_some_and(|answer| answer.is_one(left, right))
+    }
+
+    fn ones(&self, left: StateId) -> Vec<StateId> {
+        self.highest().map_or_else(Vec::new, |answer| answer.ones(left))
+    }
+
+    fn count_ones(&self) -> Option<u64> {
+        self.highest().map_or(Some(0), Solved::count_ones)
+    }
+}
+
+/// The answers in two factors.
+struct SideBySide<V> {
+    answers: [Arc<dyn Solved<V>>; 2],
+    zero: V,
+    join: Join<V>,
+}
+
+impl<V> SideBySide<V> {
+    fn combine(&self, first: Option<V>, second: Option<V>) -> V {
+        (self.join)(first.as_ref().unwrap_or(&self.zero), second.as_ref().unwrap_or(&self.zero))
+    }
+}
+
+impl<V: Send + Sync> Entries<V> for SideBySide<V> {
+    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+        let [first, second] = self.answers.each_ref().map(|answer| answer.get(left, right));
+        (first.is_some() || second.is_some()).then(|| self.combine(first, second))
+    }
+
+    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+        let mut rows =
+            self.answers.each_ref().map(|answer| answer.row(left).into_iter().peekable());
+        let mut row = Vec::new();
+        while let Some(u) = rows.iter_mut().filter_map(|row| Some(row.peek()?.0)).min() {
+            let [first, second] =
+                rows.each_mut().map(|row| row.next_if(|entry| entry.0 == u).map(|entry| entry.1));
+            row.push((u, self.combine(first, second)));
+        }
+        row
+    }
+}
+
+impl<V: Send + Sync> Solved<V> for SideBySide<V> {
+    fn is_one(&self, left: StateId, right: StateId) -> bool {
+        self.answers.iter().all(|answer| answer.is_one(left, right))
+    }
+
+    fn ones(&self, left: StateId) -> Vec<StateId> {
+        let mut ones = self.answers[0].ones(left);
+        ones.retain(|&u| self.answers[1].is_one(left, u));
+        ones
+    }
+
+    fn bracket(&self, pair: Pair, depth: usize) -> Bracket<V> {
+        let [first, second] = self.answers.each_ref().map(|answer| answer.bracket(pair, depth));
+        Bracket {
+            at_least: Some(self.combine(first.at_least, second.at_least)),
+            at_most: first.at_most.zip(second.at_most).map(|(a, b)| (self.join)(&a, &b)),
+        }
+    }
+
+    fn depth(&self) -> usize {
+        self.answers[0].depth().max(self.answers[1].depth())
+    }
+}

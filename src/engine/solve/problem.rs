@@ -1,0 +1,56 @@
+//! A comparison with its degrees taken out, so that most of the engine is compiled once.
+
+use crate::fuzzy::{Domain, StateId};
+use crate::lattice::ResiduatedLattice;
+use crate::model::KripkeModel;
+use crate::model::graph::{DegreeId, Graph};
+use crate::pair::Pair;
+use crate::settings::Settings;
+use crate::util::names::Names;
+
+/// A model whose degrees are positions in a list that is kept apart. None of its entries is 0.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Shape<'a> {
+    pub states: &'a Domain,
+    pub propositions: &'a Names,
+    pub actions: &'a Names,
+    pub graph: &'a Graph,
+    /// Where this model's degrees start in the list.
+    pub first_degree: usize,
+}
+
+impl<'a> Shape<'a> {
+    pub fn of<L: ResiduatedLattice>(model: &'a KripkeModel<L>, first_degree: usize) -> Self {
+        let KripkeModel { propositions, actions, graph, .. } = model;
+        Self { states: model.states(), propositions, actions, graph, first_degree }
+    }
+}
+
+/// A relation that the answer must lie within. Its degrees are positions in the same list.
+pub(in crate::engine) trait Bound: Sync {
+    /// The most that a pair may have, or `None` for 0.
+    fn get(&self, left: StateId, right: StateId) -> Option<DegreeId>;
+
+    /// The pairs of a left state that may be nonzero, ordered by state.
+    fn row(&self, left: StateId) -> Vec<(StateId, DegreeId)>;
+
+    /// At least the number of all those pairs, if that is known.
+    fn count(&self) -> Option<u64>;
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Problem<'a> {
+    pub left: Shape<'a>,
+    /// `None` if the left model is compared with itself.
+    pub right: Option<Shape<'a>>,
+    pub bound: Option<&'a dyn Bound>,
+    /// If there is one, only these pairs are sure to be exact; the others may be too low.
+    pub focus: Option<&'a [Pair]>,
+    pub settings: &'a Settings,
+}
+
+impl<'a> Problem<'a> {
+    pub fn right(&self) -> Shape<'a> {
+        self.right.unwrap_or(self.left)
+    }
+}

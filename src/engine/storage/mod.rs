@@ -1,0 +1,89 @@
+//! Decides which pairs get a slot, so that the memory follows the answer.
+
+pub(super) mod local;
+pub(super) mod support;
+
+use self::support::{Purpose, Support};
+use super::arena::Arena;
+use super::cost_model::{BYTES_PER_LISTED_PAIR, SUPPORT_FROM_BYTES};
+use crate::error::Result;
+use crate::fuzzy::StateId;
+use crate::settings::Settings;
+use crate::util::groups::Groups;
+
+pub(super) const TABLE: &str = "the table of pairs";
+
+/// About what a listed pair takes beside its value: its column, a counter and a place on the list.
+pub(super) const LISTED_PAIR_BYTES: u64 = 16;
+
+/// The whole table, as an algebra would store it.
+#[derive(Clone, Copy)]
+pub(super) struct Whole {
+    pub bytes: u64,
+    pub value_bytes: u64,
+    /// What a support would be found for, if a missing reply is fatal.
+    pub purpose: Option<Purpose>,
+}
+
+pub(super) enum Storage {
+    /// Every pair within the spans.
+    Spans,
+    /// Only these columns of each row.
+    Listed(Groups<StateId>),
+    /// Nothing more: the support is the answer.
+    Solved(Support),
+}
+
+impl Storage {
+    /// The memory for what is chosen has been checked.
+    pub fn choose(arena: &Arena<'_>, whole: Whole, settings: &Settings) -> Result<Self> {
+        let Settings { control, overrides, .. } = settings;
+        let fits = control.reserve(TABLE, whole.bytes);
+        let listed_bytes = |pairs: u64| pairs.saturating_mul(whole.value_bytes + LISTED_PAIR_BYTES);
+        let few = match overrides.listed {
+            Some(listed) => {
+                if listed {
+                    u64::MAX / BYTES_PER_LISTED_PAIR
+                } else {
+                    0
+                }
+            }
+            None => whole.bytes / BYTES_PER_LISTED_PAIR,
+        };
+        let lists = |pairs: u64| {
+            (pairs <= few || fits.is_err()) && control.reserve(TABLE, listed_bytes(pairs)).is_ok()
+        };
+
+        if let Some(bound) = arena.bound.as_ref().filter(|bound| bound.count().is_some_and(lists)) {
+            let mut rows = Groups::new();
+            for (row, span) in arena.spans.iter().enumerate() {
+                control.poll()?;
+                let mut columns: Vec<usize> =
+                    bound.row(row).map(|entry| entry.0).filter(|u| span.contains(u)).collect();
+                columns.sort_unstable();
+                rows.push(columns.into_iter().map(StateId::new));
+            }
+            return Ok(Self::Listed(rows));
+        }
+
+        let is_large =
+            overrides.support.unwrap_or(whole.bytes >= SUPPORT_FROM_BYTES || fits.is_err());
+        let purpose = whole.purpose.filter(|_| is_large && settings.depth.is_none());
+        if let Some(purpose) =
+            purpose.filter(|_| control.reserve(TABLE, Support::bytes(arena)).is_ok())
+        {
+            let support = Support::find(arena, purpose, few, settings)?;
+            let is_nearly_empty = listed_bytes(support.pairs) < Support::bytes(arena) / 2;
+            if purpose == Purpose::Answer
+                && support.is_stable
+                && !overrides.listed.unwrap_or(is_nearly_empty)
+            {
+                return Ok(Self::Solved(support));
+            }
+            if lists(support.pairs) {
+                return Ok(Self::Listed(support.listed()));
+            }
+        }
+        fits.map(|()| Self::Spans)
+    }
+}

@@ -1,0 +1,124 @@
+//! The earlier approximants of a table, kept as the falls that lead from each to the next.
+//!
+//! A round after which every value can be recovered is a *checkpoint*. Rounds in which few pairs fall
+//! all are. Where many fall, checkpoints are spaced out, so that the memory stays within a small
+//! multiple of the table's; between two of them, a value is known to lie between theirs.
+
+use crate::engine::cost_model::{HISTORY_FROM, HISTORY_PER_PAIR, HISTORY_PER_ROUND};
+use crate::error::{Error, Result};
+
+/// What is known of one approximant of one pair.
+pub(crate) struct Bracket<V> {
+    /// `None` after the last round.
+    pub at_least: Option<V>,
+    /// `None` before the first checkpoint.
+    pub at_most: Option<V>,
+}
+
+impl<V> Bracket<V> {
+    pub fn map<W>(self, convert: impl Fn(V) -> W) -> Bracket<W> {
+        Bracket { at_least: self.at_least.map(&convert), at_most: self.at_most.map(convert) }
+    }
+}
+
+struct Fall<V> {
+    /// The value at the checkpoint before.
+    before: V,
+    /// The number of the slot's earlier fall, from 1.
+    earlier: u32,
+}
+
+struct Checkpoint {
+    round: usize,
+    /// The falls recorded up to it.
+    falls: usize,
+}
+
+pub(in crate::engine) struct History<V> {
+    /// For each slot, the number of its latest fall, from 1.
+    latest: Vec<u32>,
+    falls: Vec<Fall<V>>,
+    checkpoints: Vec<Checkpoint>,
+    /// The falls that the rounds so far may record.
+    allowance: usize,
+}
+
+impl<V> History<V> {
+    pub fn new(slots: usize) -> Self {
+        Self { latest: vec![0; slots], falls: Vec::new(), checkpoints: Vec::new(), allowance: 0 }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.latest) + 2 * size_of_val(&*self.falls)
+    }
+
+    /// Whether falls are recorded yet.
+    pub fn has_begun(&self) -> bool {
+        !self.checkpoints.is_empty()
+    }
+
+    /// Notes that `slot` fell from `before` in the present round.
+    #[inline(always)]
+    pub fn record(&mut self, slot: usize, before: V) {
+        let earlier = self.latest[slot];
+        if self.checkpoints.last().is_some_and(|last| earlier as usize <= last.falls) {
+            self.falls.push(Fall { before, earlier });
+            self.latest[slot] = self.falls.len() as u32;
+        }
+    }
+
+    /// Ends round number `round`, and makes it a checkpoint if the allowance covers that.
+    pub fn end_round(&mut self, round: usize, is_hasty: bool) -> Result<()> {
+        Error::check_limit("recorded falls", self.falls.len() as u64, u32::MAX.into())?;
+        self.allowance += HISTORY_PER_ROUND + HISTORY_PER_PAIR * self.latest.len() / round;
+        let is_due = match is_hasty {
+            true => round.is_multiple_of(3),
+            false => round >= HISTORY_FROM && self.falls.len() <= self.allowance,
+        };
+        if is_due {
+            self.checkpoints.push(Checkpoint { round, falls: self.falls.len() });
+        }
+        Ok(())
+    }
+
+    /// The approximant of `depth` in `slot`, whose value after the last round is `last`.
+    pub fn bracket(&self, slot: usize, last: &V, depth: usize) -> Bracket<V>
+    where
+        V: Clone,
+    {
+        let value_at = |checkpoint: &Checkpoint| {
+            let mut value = last;
+            let mut number = self.latest[slot] as usize;
+            while number > checkpoint.falls {
+                value = &self.falls[number - 1].before;
+                number = self.falls[number - 1].earlier as usize;
+            }
+            value.clone()
+        };
+        let after = self.checkpoints.partition_point(|checkpoint| checkpoint.round < depth);
+        let at_least = self.checkpoints.get(after).map(value_at);
+        let at_most = match self.checkpoints.get(after) {
+            Some(checkpoint) if checkpoint.round == depth => at_least.clone(),
+            _ => after.checked_sub(1).map(|before| value_at(&self.checkpoints[before])),
+        };
+        Bracket { at_least, at_most }
+    }
+
+    /// Makes the last round, which was number `round`, a checkpoint.
+    pub fn finish(&mut self, round: usize) {
+        self.checkpoints.pop_if(|last| last.round == round);
+        self.checkpoints.push(Checkpoint { round, falls: self.falls.len() });
+    }
+
+    /// The number of the last round.
+    pub fn depth(&self) -> usize {
+        self.checkpoints.last().map_or(0, |last| last.round)
+    }
+
+    pub fn map<W>(self, convert: impl Fn(&V) -> W) -> History<W> {
+        let Self { latest, falls, checkpoints, allowance } = self;
+        let falls =
+            falls.iter().map(|fall| Fall { before: convert(&fall.before), earlier: fall.earlier });
+        History { latest, falls: falls.collect(), checkpoints, allowance }
+    }
+}

@@ -1,0 +1,48 @@
+//! What the degrees of a floating-point lattice cost, where `⊗` adds their costs.
+
+use super::generator::Generator;
+use crate::lattice::shipped::float::LEAST_POSITIVE;
+
+/// A strictly monotone map from a lattice's numbers to costs in `[0, cap]`. The top costs 0, the
+/// bottom costs the cap, and a product costs the sum of its factors' costs, or the cap.
+#[derive(Clone)]
+pub(crate) enum Measure {
+    /// `1 − a`.
+    Shortfall,
+    /// `−ln a`.
+    Logarithm,
+    Generated(Generator),
+    /// The numbers are the costs.
+    Identity,
+}
+
+impl Measure {
+    pub fn cap(&self) -> f64 {
+        match self {
+            Self::Shortfall => 1.0,
+            Self::Logarithm | Self::Identity => f64::INFINITY,
+            Self::Generated(generator) => generator.cap(),
+        }
+    }
+
+    pub fn cost(&self, number: f64) -> f64 {
+        match self {
+            Self::Shortfall => 1.0 - number,
+            Self::Logarithm => number.ln().abs(),
+            Self::Generated(generator) => generator.cost(number),
+            Self::Identity => number,
+        }
+    }
+
+    /// The inverse of `cost`. A cost outside `[0, cap]` counts as the nearer end.
+    pub fn number(&self, cost: f64) -> f64 {
+        let cost = cost.max(0.0);
+        match self {
+            Self::Shortfall => (1.0 - cost).max(0.0),
+            Self::Logarithm if cost.is_finite() => (-cost).exp().max(LEAST_POSITIVE),
+            Self::Logarithm => 0.0,
+            Self::Generated(generator) => generator.degree(cost),
+            Self::Identity => cost,
+        }
+    }
+}

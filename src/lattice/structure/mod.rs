@@ -1,0 +1,240 @@
+//! What a lattice declares about itself, to get a fast path.
+
+pub(crate) mod codec;
+pub(crate) mod declaration;
+pub(super) mod family;
+pub(super) mod generator;
+pub(crate) mod measure;
+pub(crate) mod piece;
+pub(crate) mod rounding;
+pub(crate) mod tables;
+
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+use self::codec::Codec;
+use self::generator::Generator;
+use self::measure::Measure;
+use self::piece::{Factors, Summand};
+use self::tables::{Level, Tables};
+use super::{Degree, Family, Rational, Value};
+
+/// A lattice's claim to be one of the structures that the engine knows.
+///
+/// | yours is | declare | the engine then |
+/// | --- | --- | --- |
+/// | a chain whose `⊗` is the minimum | [`godel`](Self::godel) | works on ranks, in vectors |
+/// | a t-norm with an additive generator | [`generated`](Self::generated) | works on costs, in vectors, and jumps |
+/// | exact, with shortfalls that add up to a cap | [`lukasiewicz`](Self::lukasiewicz) | works on numerators, in vectors, and jumps |
+/// | an exact, cancellative chain | [`product`](Self::product) | jumps over losing cycles |
+/// | anything else in floating point | [`rounded`](Self::rounded) | allows the tolerance |
+/// | anything else | [`general`](Self::general) | assumes only the laws |
+///
+/// A lattice that wraps another can pass its claim on. [`check_laws`](crate::check_laws) tests the
+/// claim, and each solving call tries it on some of the models' degrees. A false claim that slips
+/// past both gives wrong results.
+pub struct Structure<V> {
+    pub(crate) family: Family,
+    pub(crate) form: Form<V>,
+}
+
+/// A numerator and a denominator.
+pub(crate) type Fraction = (u64, u64);
+
+/// A claim, with the way to the numbers that it speaks of.
+pub(crate) enum Form<V> {
+    General,
+    Godel,
+    Cancellative,
+    /// Exact products. The codec gives the nearest `f64` of a value, and the exact value of an `f64`.
+    Ratios(Codec<V, f64>),
+    Fractions(Fractions<V>),
+    /// Floating point, with nothing known about `⊗`.
+    Rounded(Codec<V, f64>),
+    /// Floating point, in which `⊗` adds what the measure says that the degrees cost.
+    Additive(Codec<V, f64>, Measure),
+    Tabulated(Codec<V, Level>, Arc<Tables>),
+    /// An ordinal sum, whose summands cover the whole chain from the lowest up.
+    Sum(Codec<V, f64>, Arc<[Summand<V>]>),
+    Factors(Arc<Factors<V>>),
+}
+
+impl<V> Structure<V> {
+    pub(in crate::lattice) fn of(form: Form<V>) -> Self {
+        let family = match &form {
+            Form::General | Form::Rounded(_) => Family::General,
+            Form::Godel => Family::Godel,
+            Form::Cancellative | Form::Ratios(_) => Family::Product,
+            Form::Fractions(_) => Family::Lukasiewicz,
+            Form::Additive(_, measure) if measure.cap().is_finite() => Family::Lukasiewicz,
+            Form::Additive(..) => Family::Product,
+            Form::Tabulated(..) => Family::Finite,
+            Form::Sum(..) | Form::Factors(_) => Family::Composite,
+        };
+        Self { family, form }
+    }
+
+    /// Whether the order is known to be linear.
+    pub(crate) fn is_linear(&self) -> bool {
+        match &self.form {
+            Form::General | Form::Rounded(_) | Form::Tabulated(..) | Form::Factors(_) => false,
+            Form::Godel
+            | Form::Cancellative
+            | Form::Ratios(_)
+            | Form::Fractions(_)
+            | Form::Additive(..)
+            | Form::Sum(..) => true,
+        }
+    }
+
+    /// No claim. The engine uses a work list, and gives up on a degree that never stops falling.
+    pub fn general() -> Self {
+        Self::of(Form::General)
+    }
+
+    /// The order is linear and `⊗` is the minimum. The engine works on ranks, in vectors.
+    pub fn godel() -> Self {
+        Self::of(Form::Godel)
+    }
+
+    /// The order is linear, no operation rounds, and `a ⇒ (a ⊗ b)` is `b` unless `a` is 0. Exact
+    /// products are like that, and so are integer costs. The engine jumps over losing cycles.
+    pub fn product() -> Self {
+        Self::of(Form::Cancellative)
+    }
+
+    /// The values are fractions in `[0, 1]`, `⊗` is `max(0, a + b − 1)`, and no operation rounds.
+    /// The engine jumps over losing cycles, and works in vectors when a common denominator fits.
+    ///
+    /// `to_fraction` gives a numerator and a denominator, or `None` if they are too large.
+    /// `from_fraction` is its inverse; the denominator that it gets divides the least common
+    /// multiple of those given.
+    pub fn lukasiewicz(
+        to_fraction: fn(&V) -> Option<(u64, u64)>,
+        from_fraction: fn(u64, u64) -> V,
+    ) -> Self {
+        Self::of(Form::Fractions(Fractions::Given { to_fraction, from_fraction }))
+    }
+}
+
+impl Structure<Degree> {
+    /// The operations are computed in floating point, and nothing more is claimed.
+    ///
+    /// The engine uses a work list, and treats a loss under [`Solver::tolerance`] as none. It does
+    /// not jump, so a cycle that loses slowly still ends in [`Error::NotConverged`].
+    ///
+    /// [`Solver::tolerance`]: crate::Solver::tolerance
+    /// [`Error::NotConverged`]: crate::Error::NotConverged
+    pub fn rounded() -> Self {
+        Self::of(Form::Rounded(Degree::numbers()))
+    }
+
+    /// `a ⊗ b` is `inverse(min(generator(0), generator(a) + generator(b)))`, up to rounding. The
+    /// engine works on the generator's values, in vectors, and jumps over losing cycles.
+    ///
+    /// The two functions are as for [`Archimedean::new`](crate::Archimedean::new), which makes a
+    /// whole lattice of them.
+    pub fn generated(
+        generator: impl Fn(f64) -> f64 + Send + Sync + 'static,
+        inverse: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self::additive(Measure::Generated(Generator::new(generator, inverse)))
+    }
+
+    pub(in crate::lattice) fn additive(measure: Measure) -> Self {
+        Self::of(Form::Additive(Degree::numbers(), measure))
+    }
+}
+
+impl Structure<Rational> {
+    pub(in crate::lattice) fn rational_product() -> Self {
+        Self::of(Form::Ratios(Codec::new(Rational::to_f64, Rational::of_binary)))
+    }
+
+    pub(in crate::lattice) fn rational_lukasiewicz() -> Self {
+        Self::lukasiewicz(Rational::to_fraction, Rational::of)
+    }
+}
+
+impl<W> Structure<W> {
+    /// The same claim for the values that `outer` turns into these.
+    pub(in crate::lattice) fn through<V: Value>(&self, outer: &Codec<V, W>) -> Structure<V>
+    where
+        W: Value,
+    {
+        Structure::of(match &self.form {
+            Form::General => Form::General,
+            Form::Godel => Form::Godel,
+            Form::Cancellative => Form::Cancellative,
+            Form::Ratios(numbers) => Form::Ratios(numbers.through(outer)),
+            Form::Fractions(fractions) => {
+                Form::Fractions(Fractions::Derived(fractions.codec().through(outer)))
+            }
+            Form::Rounded(numbers) => Form::Rounded(numbers.through(outer)),
+            Form::Additive(numbers, measure) => {
+                Form::Additive(numbers.through(outer), measure.clone())
+            }
+            Form::Tabulated(levels, tables) => {
+                Form::Tabulated(levels.through(outer), tables.clone())
+            }
+            Form::Sum(numbers, summands) => {
+                let summands = summands.iter().map(|summand| Summand {
+                    piece: summand.piece.through(outer),
+                    width: summand.width,
+                });
+                Form::Sum(numbers.through(outer), summands.collect())
+            }
+            Form::Factors(factors) => Form::Factors(Arc::new(factors.through(outer))),
+        })
+    }
+}
+
+/// The way to fractions. A user's functions are kept as they are, as boxing would ask `V: 'static`.
+pub(crate) enum Fractions<V> {
+    Given { to_fraction: fn(&V) -> Option<Fraction>, from_fraction: fn(u64, u64) -> V },
+    Derived(Codec<V, Option<Fraction>, Fraction>),
+}
+
+impl<V: 'static> Fractions<V> {
+    pub fn codec(&self) -> Codec<V, Option<Fraction>, Fraction> {
+        match *self {
+            Self::Given { to_fraction, from_fraction } => {
+                Codec::new(to_fraction, move |(above, below)| from_fraction(above, below))
+            }
+            Self::Derived(ref codec) => codec.clone(),
+        }
+    }
+}
+
+impl<V> Clone for Structure<V> {
+    fn clone(&self) -> Self {
+        Self::of(match &self.form {
+            Form::General => Form::General,
+            Form::Godel => Form::Godel,
+            Form::Cancellative => Form::Cancellative,
+            Form::Ratios(numbers) => Form::Ratios(numbers.clone()),
+            &Form::Fractions(Fractions::Given { to_fraction, from_fraction }) => {
+                Form::Fractions(Fractions::Given { to_fraction, from_fraction })
+            }
+            Form::Fractions(Fractions::Derived(codec)) => {
+                Form::Fractions(Fractions::Derived(codec.clone()))
+            }
+            Form::Rounded(numbers) => Form::Rounded(numbers.clone()),
+            Form::Additive(numbers, measure) => Form::Additive(numbers.clone(), measure.clone()),
+            Form::Tabulated(levels, tables) => Form::Tabulated(levels.clone(), tables.clone()),
+            Form::Sum(numbers, summands) => Form::Sum(numbers.clone(), summands.clone()),
+            Form::Factors(factors) => Form::Factors(factors.clone()),
+        })
+    }
+}
+
+// A claim never changes after it is made.
+impl<V> UnwindSafe for Structure<V> {}
+impl<V> RefUnwindSafe for Structure<V> {}
+
+impl<V> fmt::Debug for Structure<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Structure").field(&self.family).finish()
+    }
+}
