@@ -435,7 +435,7 @@ impl Solver {
             return Err(Error::invalid("direction", "a marking takes none"));
         }
         self.graded()?;
-        engine::greatest_marking(net, self.unbounded()?)
+        net.greatest_marking(self.unbounded()?)
     }
 
     fn graded(&self) -> Result<&Settings> {

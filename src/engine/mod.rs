@@ -18,7 +18,7 @@ mod coding;
 mod cost_model;
 mod descent;
 mod jump;
-mod net;
+mod problem;
 mod rounds;
 mod solve;
 mod storage;
@@ -29,16 +29,16 @@ mod tests;
 use std::sync::Arc;
 
 use answer::Solved;
-pub(crate) use net::greatest_marking;
+use problem::{Models, Problem, Shape, Subject};
 use solve::bound::Given;
-use solve::problem::{Problem, Shape};
 use solve::solve;
 pub(crate) use table::history::Bracket;
 
 use crate::error::{Error, Result};
-use crate::fuzzy::FuzzyRelation;
+use crate::fuzzy::{FuzzyRelation, StateId};
 use crate::lattice::{ResiduatedLattice, same_lattice};
 use crate::model::KripkeModel;
+use crate::net::wiring::Wiring;
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::memory;
@@ -146,6 +146,19 @@ fn compare<L: ResiduatedLattice>(
     let bound = bound.map(|bound| Given::new(bound, domains, &mut degrees, &settings.control));
     let bound = bound.transpose()?;
     let bound = bound.as_ref().map(|bound| bound as _);
-    let problem = Problem { left: Shape::of(left, 0), right: second, bound, focus, settings };
-    solve(lattice, problem, &degrees, goal)
+    let subject = Subject::Models(Models { left: Shape::of(left, 0), right: second });
+    solve(lattice, Problem { subject, bound, focus, settings }, &degrees, goal)
+}
+
+/// The greatest marking of the min-nodes of a net, whose degrees are positions in `degrees`.
+pub(crate) fn greatest_marks<L: ResiduatedLattice>(
+    lattice: &L,
+    wiring: Wiring<'_>,
+    degrees: &[L::Value],
+    settings: &Settings,
+) -> Result<Vec<L::Value>> {
+    let problem = Problem { subject: Subject::Net(wiring), bound: None, focus: None, settings };
+    let answer = solve(lattice, problem, degrees, None)?;
+    let mark = |node| answer.get(StateId::default(), StateId::new(node));
+    Ok((0..wiring.limits.len()).map(|node| mark(node).unwrap_or_else(|| lattice.zero())).collect())
 }

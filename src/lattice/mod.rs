@@ -28,7 +28,7 @@ pub use shipped::float::{Boolean, Godel, Lukasiewicz, NilpotentMinimum, Product}
 pub use shipped::pair::{DegreePair, DirectProduct};
 pub use shipped::sum::OrdinalSum;
 pub use structure::Structure;
-pub(crate) use structure::family::{Cycles, Family};
+pub(crate) use structure::traits::{Cycles, Traits};
 pub use values::degree::Degree;
 pub use values::rational::Rational;
 

@@ -1,7 +1,7 @@
 //! The net that corresponds to two models.
 
 use super::node::Stamps;
-use super::wiring::{Edge, Wiring};
+use super::wiring::{Edge, Edges};
 use super::{MAX_NODES, Marking, MaxNode, MinNode, MinimaxNet, Naming};
 use crate::error::{Error, Result};
 use crate::fuzzy::{Domain, FuzzyRelation, StateId, StateKey};
@@ -104,11 +104,11 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
             .left
             .ids()
             .flat_map(|x| origin.right.ids().map(move |u| Pair { left: x, right: u }));
-        let limits = pairs.map(|pair| id(conditions.limit(pair))).collect();
-        let mut wiring = Wiring { limits, max_nodes: max_nodes as usize, ..Wiring::default() };
+        let limits: Vec<_> = pairs.map(|pair| id(conditions.limit(pair))).collect();
+        let mut edges = Edges { max_nodes: max_nodes as usize, ..Edges::default() };
         let forth = [m * n2, m2 * n];
-        wiring.into_min.reserve_exact((forth[0] + (ways - 1) * forth[1]) as usize);
-        wiring.into_max.reserve_exact((forth[1] + (ways - 1) * forth[0]) as usize);
+        edges.into_min.reserve_exact((forth[0] + (ways - 1) * forth[1]) as usize);
+        edges.into_max.reserve_exact((forth[1] + (ways - 1) * forth[0]) as usize);
 
         for (is_right, own, other) in [(false, left, right), (true, right, left)] {
             for (source, step) in own.graph.moves.pairs() {
@@ -125,20 +125,21 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
                     };
                     // A move is a challenge in one condition, and a reply in the other.
                     if !is_right || origin.has_back {
-                        wiring.into_min.push(edge(before, is_right, after));
+                        edges.into_min.push(edge(before, is_right, after));
                     }
                     if is_right || origin.has_back {
-                        wiring.into_max.push(edge(after, !is_right, before));
+                        edges.into_max.push(edge(after, !is_right, before));
                     }
                 }
             }
         }
         Ok(Self {
-            min_stamps: Stamps::shared(wiring.limits.len()),
-            max_stamps: Stamps::shared(wiring.max_nodes),
+            min_stamps: Stamps::shared(limits.len()),
+            max_stamps: Stamps::shared(edges.max_nodes),
             lattice: left.lattice().clone(),
             degrees,
-            wiring,
+            limits,
+            edges,
             naming: Naming::Models(origin),
         })
     }

@@ -2,10 +2,11 @@
 
 use super::node::Stamps;
 use super::{MaxNode, MinNode, MinimaxNet};
+use crate::engine;
 use crate::error::Result;
 use crate::lattice::structure::rounding::Towards;
 use crate::lattice::{IntoDegree, ResiduatedLattice};
-use crate::settings::DEFAULT_TOLERANCE;
+use crate::settings::{DEFAULT_TOLERANCE, Settings};
 
 /// A degree for each node of a [`MinimaxNet`].
 #[derive(Clone)]
@@ -101,13 +102,23 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         nudged(&allowed, DEFAULT_TOLERANCE)
     }
 
+    pub(crate) fn greatest_marking(&self, settings: &Settings) -> Result<Marking<L>> {
+        let degrees: Vec<L::Value> = self.degrees.iter().cloned().collect();
+        Ok(self.complete(engine::greatest_marks(
+            self.lattice(),
+            self.wiring(),
+            &degrees,
+            settings,
+        )?))
+    }
+
     pub(super) fn fits(&self, marking: &Marking<L>) -> bool {
-        (marking.min.len(), marking.max.len()) == (self.wiring.limits.len(), self.wiring.max_nodes)
+        (marking.min.len(), marking.max.len()) == (self.limits.len(), self.edges.max_nodes)
     }
 
     fn max_marks(&self, min: &[L::Value]) -> Vec<L::Value> {
         let lattice = self.lattice();
-        let mut max = vec![lattice.zero(); self.wiring.max_nodes];
+        let mut max = vec![lattice.zero(); self.edges.max_nodes];
         for (from, to, degree) in self.min_to_max_edges() {
             max[to.index()] =
                 lattice.join(&max[to.index()], &lattice.multiply(degree, &min[from.index()]));
@@ -116,7 +127,7 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
     }
 
     /// The marking with `min` on the min-nodes, in which each max-node has all it may.
-    pub(crate) fn complete(&self, min: Vec<L::Value>) -> Marking<L> {
+    pub(super) fn complete(&self, min: Vec<L::Value>) -> Marking<L> {
         let max = self.max_marks(&min);
         Marking::of(self, min, max)
     }

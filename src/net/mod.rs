@@ -11,7 +11,7 @@ use from_models::Origin;
 pub use marking::Marking;
 pub use node::{MaxNode, MinNode};
 use node::{Stamp, Stamps};
-use wiring::{Edge, Wiring};
+use wiring::{Edge, Edges, Wiring};
 
 use crate::error::{Error, InputFault, Place, Result};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
@@ -42,8 +42,9 @@ const MAX_NODES: u64 = 4_000_000_000;
 #[derive(Clone, Debug)]
 pub struct MinimaxNet<L: ResiduatedLattice> {
     lattice: L,
-    pub(crate) degrees: IndexSet<L::Value>,
-    pub(crate) wiring: Wiring,
+    degrees: IndexSet<L::Value>,
+    limits: Vec<DegreeId>,
+    edges: Edges,
     naming: Naming,
     min_stamps: Stamps,
     max_stamps: Stamps,
@@ -61,10 +62,11 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         NetBuilder {
             lattice,
             degrees: IndexSet::default(),
-            wiring: Wiring::default(),
+            limits: Vec::new(),
+            edges: Edges::default(),
             names: Default::default(),
             given: Default::default(),
-            edges: 0,
+            entries: 0,
         }
     }
 
@@ -75,22 +77,18 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
 
     /// The min-nodes, each with its limit.
     pub fn min_nodes(&self) -> impl ExactSizeIterator<Item = (MinNode, &L::Value)> {
-        self.wiring
-            .limits
-            .iter()
-            .enumerate()
-            .map(|(node, &limit)| (self.min_at(node), self.degree(limit)))
+        self.limits.iter().enumerate().map(|(node, &limit)| (self.min_at(node), self.degree(limit)))
     }
 
     /// The max-nodes.
     pub fn max_nodes(&self) -> impl ExactSizeIterator<Item = MaxNode> + use<L> {
         let stamps = self.max_stamps.clone();
-        (0..self.wiring.max_nodes).map(move |node| MaxNode::among(&stamps, node))
+        (0..self.edges.max_nodes).map(move |node| MaxNode::among(&stamps, node))
     }
 
     /// The positive edges from min-nodes to max-nodes.
     pub fn min_to_max_edges(&self) -> impl ExactSizeIterator<Item = (MinNode, MaxNode, &L::Value)> {
-        self.wiring.into_max.iter().map(|edge| {
+        self.edges.into_max.iter().map(|edge| {
             (
                 self.min_at(edge.min as usize),
                 self.max_at(edge.max as usize),
@@ -101,7 +99,7 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
 
     /// The positive edges from max-nodes to min-nodes.
     pub fn max_to_min_edges(&self) -> impl ExactSizeIterator<Item = (MaxNode, MinNode, &L::Value)> {
-        self.wiring.into_min.iter().map(|edge| {
+        self.edges.into_min.iter().map(|edge| {
             (
                 self.max_at(edge.max as usize),
                 self.min_at(edge.min as usize),
@@ -127,6 +125,10 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         })
     }
 
+    fn wiring(&self) -> Wiring<'_> {
+        Wiring { limits: &self.limits, edges: &self.edges }
+    }
+
     fn min_at(&self, index: usize) -> MinNode {
         MinNode::among(&self.min_stamps, index)
     }
@@ -145,12 +147,13 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
 pub struct NetBuilder<L: ResiduatedLattice> {
     lattice: L,
     degrees: IndexSet<L::Value>,
-    wiring: Wiring,
+    limits: Vec<DegreeId>,
+    edges: Edges,
     /// Of the min-nodes and of the max-nodes.
     names: [Vec<(String, Stamp)>; 2],
     /// The degree and the number of each edge so far, by its ends and direction.
     given: foldhash::HashMap<(u32, u32, bool), (DegreeId, usize)>,
-    edges: usize,
+    entries: usize,
 }
 
 impl<L: ResiduatedLattice> NetBuilder<L> {
@@ -167,7 +170,7 @@ impl<L: ResiduatedLattice> NetBuilder<L> {
     ) -> Result<MinNode> {
         let limit = self.degrees.insert_full(limit.into_degree(&self.lattice)?).0;
         let (index, stamp) = self.add_name(0, name.into())?;
-        self.wiring.limits.push(DegreeId::new(limit));
+        self.limits.push(DegreeId::new(limit));
         Ok(MinNode { index, stamp })
     }
 
@@ -178,7 +181,7 @@ impl<L: ResiduatedLattice> NetBuilder<L> {
     /// [`Error::Limit`] after 4 billion nodes.
     pub fn max_node(&mut self, name: impl Into<String>) -> Result<MaxNode> {
         let (index, stamp) = self.add_name(1, name.into())?;
-        self.wiring.max_nodes += 1;
+        self.edges.max_nodes += 1;
         Ok(MaxNode { index, stamp })
     }
 
@@ -228,7 +231,8 @@ impl<L: ResiduatedLattice> NetBuilder<L> {
         Ok(MinimaxNet {
             lattice: self.lattice.clone(),
             degrees: self.degrees.clone(),
-            wiring: self.wiring.clone(),
+            limits: self.limits.clone(),
+            edges: self.edges.clone(),
             naming: Naming::Given { min, max },
             min_stamps,
             max_stamps,
@@ -260,22 +264,21 @@ impl<L: ResiduatedLattice> NetBuilder<L> {
                 format!("{min:?} or {max:?} belongs to another net"),
             ));
         };
-        self.edges += 1;
-        let refuse = |fault: InputFault| fault.at(Place::of_entry(self.edges));
+        self.entries += 1;
+        let refuse = |fault: InputFault| fault.at(Place::of_entry(self.entries));
         let value = degree.into_degree(&self.lattice).map_err(|fault| refuse(fault.into()))?;
         let positive = value != self.lattice.zero();
         let degree = DegreeId::new(self.degrees.insert_full(value).0);
         let (first, number) =
-            *self.given.entry((min.index, max.index, into_max)).or_insert((degree, self.edges));
+            *self.given.entry((min.index, max.index, into_max)).or_insert((degree, self.entries));
         if first != degree {
             let (from, to) = if into_max { (a, b) } else { (b, a) };
             let [first, second] = [first, degree].map(|id| &self.degrees[id.index()]);
             let edge = format!("the edge from `{from}` to `{to}`");
             return Err(refuse(InputFault::conflict(edge, first, second, Place::of_entry(number))));
         }
-        if positive && number == self.edges {
-            let edges =
-                if into_max { &mut self.wiring.into_max } else { &mut self.wiring.into_min };
+        if positive && number == self.entries {
+            let edges = if into_max { &mut self.edges.into_max } else { &mut self.edges.into_min };
             edges.push(Edge { min: min.index, max: max.index, degree });
         }
         Ok(self)

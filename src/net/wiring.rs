@@ -10,11 +10,18 @@ pub(crate) struct Edge {
     pub degree: DegreeId,
 }
 
-/// A net with its degrees by index.
+/// The edges of a net.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Wiring {
-    pub limits: Vec<DegreeId>,
+pub(crate) struct Edges {
     pub max_nodes: usize,
     pub into_max: Vec<Edge>,
     pub into_min: Vec<Edge>,
+}
+
+/// A net with its degrees by index.
+#[derive(Clone, Copy)]
+pub(crate) struct Wiring<'a> {
+    /// One for each min-node.
+    pub limits: &'a [DegreeId],
+    pub edges: &'a Edges,
 }

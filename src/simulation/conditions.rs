@@ -158,7 +158,7 @@ impl<'a, L: ResiduatedLattice> Conditions<'a, L> {
         let needed = lattice.multiply(weight, degree);
         if needed == lattice.zero() {
             // Without zero divisors, this was an underflow.
-            return !self.claim.family.traits().no_zero_divisors;
+            return !self.claim.traits().no_zero_divisors;
         }
         let suffices = |value: &L::Value| lattice.leq(&needed, value);
         self.replies(pair, demand).filter(|(reply, _)| suffices(reply)).any(|(reply, next)| {

@@ -3,7 +3,6 @@
 use fearless_simd::Level;
 
 use super::{Plain, Solved};
-use crate::engine::arena::Arena;
 use crate::engine::coding::Worth;
 use crate::engine::cost_model::{ROWS_PER_SUM, THREADS_FROM_SUM};
 use crate::engine::rounds::sweep::{Lane, vectorised};
@@ -39,8 +38,8 @@ impl Tally {
 }
 
 impl<T: Lane> Codes<T> {
-    pub fn new(table: Table<T>, arena: &Arena<'_>, top: T, worth: Worth) -> Self {
-        Self { plain: Plain::new(table, arena, T::zero(), top), top, worth }
+    pub fn new(plain: Plain<T>, worth: Worth) -> Self {
+        Self { top: plain.one, plain, worth }
     }
 
     /// Written so that the compiler vectorises the counts and a linear sum.

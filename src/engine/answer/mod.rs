@@ -50,12 +50,19 @@ struct Classes {
 }
 
 impl Classes {
-    fn of(arena: &Arena<'_>) -> Self {
-        let column_of = arena.right.class_of.clone();
+    fn new(row_of: Vec<StateId>, column_of: Vec<StateId>, [rows, columns]: [usize; 2]) -> Self {
         let states =
             column_of.iter().enumerate().map(|(u, column)| (column.index(), StateId::new(u)));
-        let members = Groups::collect(arena.right.graph.len(), states);
-        Self { row_of: arena.left.class_of.clone(), column_of, members, rows: arena.spans.len() }
+        Self { members: Groups::collect(columns, states), row_of, column_of, rows }
+    }
+
+    fn of(arena: &Arena<'_>) -> Self {
+        let Arena { left, right, .. } = arena;
+        Self::new(
+            left.class_of.clone(),
+            right.class_of.clone(),
+            [left.graph.len(), right.graph.len()],
+        )
     }
 
     #[inline]

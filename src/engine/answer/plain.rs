@@ -2,8 +2,9 @@
 
 use super::{Classes, Solved};
 use crate::engine::arena::Arena;
-use crate::engine::table::Table;
+use crate::engine::coding::algebra::Algebra;
 use crate::engine::table::history::{Bracket, History};
+use crate::engine::table::{Layout, Spans, Table};
 use crate::fuzzy::{Entries, StateId};
 use crate::pair::Pair;
 
@@ -14,12 +15,30 @@ pub(in crate::engine) struct Plain<V> {
     pub(super) table: Table<V>,
     pub(super) classes: Classes,
     zero: V,
-    one: V,
+    pub(super) one: V,
 }
 
 impl<V: PartialEq> Plain<V> {
-    pub fn new(table: Table<V>, arena: &Arena<'_>, zero: V, one: V) -> Self {
-        Self { table, classes: Classes::of(arena), zero, one }
+    pub fn new(table: Table<V>, arena: &Arena<'_>, algebra: &impl Algebra<Value = V>) -> Self {
+        Self { table, classes: Classes::of(arena), zero: algebra.zero(), one: algebra.one() }
+    }
+
+    /// The relation whose only row is `values`.
+    pub fn of_row(values: Vec<V>, algebra: &impl Algebra<Value = V>) -> Self {
+        let columns = 0..values.len();
+        let classes = Classes::new(
+            vec![StateId::default()],
+            columns.clone().map(StateId::new).collect(),
+            [1, values.len()],
+        );
+        let layout = Layout::Spans(Spans::new(&[columns], 1));
+        let table = Table { layout, values: values.into(), history: None };
+        Self { table, classes, zero: algebra.zero(), one: algebra.one() }
+    }
+
+    pub fn map<W>(self, convert: impl Fn(&V) -> W) -> Plain<W> {
+        let [zero, one] = [&self.zero, &self.one].map(&convert);
+        Plain { table: self.table.map(convert), classes: self.classes, zero, one }
     }
 
     #[inline]

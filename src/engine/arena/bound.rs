@@ -1,6 +1,6 @@
 //! A bound, seen by rows and columns.
 
-use crate::engine::solve::problem::Bound;
+use crate::engine::problem::Bound;
 use crate::fuzzy::StateId;
 use crate::model::graph::DegreeId;
 use crate::pair::Pair;

@@ -19,9 +19,9 @@ pub(super) use source::Order;
 use source::{Source, order_by_name};
 pub(super) use stages::Stage;
 
-use super::solve::problem::{Problem, Shape};
+use super::problem::{Models, Problem, Shape};
 use crate::kind::RelationKind;
-use crate::lattice::Family;
+use crate::lattice::Traits;
 use crate::model::graph::{DegreeId, Graph, by_action};
 use crate::pair::{Pair, Side};
 use crate::util::names::Names;
@@ -54,8 +54,8 @@ pub(super) fn bytes(graph: &Graph) -> u64 {
 }
 
 impl<'a> Arena<'a> {
-    pub fn new(problem: Problem<'a>, family: Family, order: Order) -> Self {
-        let (left, right) = (problem.left, problem.right());
+    pub fn new(models: Models<'a>, problem: Problem<'a>, traits: Traits, order: Order) -> Self {
+        let (left, right) = (models.left, models.right());
         let (propositions, [left_propositions, right_propositions]) =
             merge(left.propositions, right.propositions);
         let (actions, [left_actions, right_actions]) = merge(left.actions, right.actions);
@@ -73,11 +73,11 @@ impl<'a> Arena<'a> {
             }
         };
         let first = source(left, left_propositions, left_actions);
-        let second = problem.right.map(|right| source(right, right_propositions, right_actions));
+        let second = models.right.map(|right| source(right, right_propositions, right_actions));
         Self::arrange(
             [&first, second.as_ref().unwrap_or(&first)],
             [propositions, actions],
-            family.traits().no_zero_divisors,
+            traits.no_zero_divisors,
             order,
             problem,
         )

@@ -49,7 +49,7 @@ pub(super) fn code_logarithms(degrees: &[f64], tolerance: f64) -> Coding<f64> {
     uncapped(&losses, &Measure::Logarithm, CODES_PER_LOGARITHM, tolerance)
 }
 
-pub(super) fn code(numbers: &[f64], measure: &Measure, tolerance: f64) -> Additive {
+pub(super) fn code(numbers: &[f64], measure: &Measure, tolerance: f64) -> Additive<f64> {
     let problem = Costs::new(numbers, measure, tolerance);
     let Some(per_cost) = problem.codes_per_cost() else {
         return Additive::Wide(WideCoding::of_costs(&problem.costs, measure, problem.slack));

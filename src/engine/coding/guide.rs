@@ -28,7 +28,7 @@ fn error(logarithm: f64) -> f64 {
 }
 
 /// `codec` gives the nearest `f64` of a degree, and the exact degree of an `f64`.
-pub(super) fn code<L: ResiduatedLattice>(
+pub(in crate::engine) fn code<L: ResiduatedLattice>(
     lattice: &L,
     codec: &Codec<L::Value, f64>,
     degrees: &[L::Value],

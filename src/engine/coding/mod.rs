@@ -1,11 +1,10 @@
-//! Chooses how the degrees of one problem are computed with: as integer codes wherever the lattice's
-//! claim allows it.
+//! The degrees of one problem as integer codes, and the [`algebra`] on those.
 
 pub(super) mod algebra;
 mod costs;
 mod decimals;
 mod grid;
-mod guide;
+pub(super) mod guide;
 mod wide;
 
 use std::sync::Arc;
@@ -15,85 +14,36 @@ pub(super) use wide::WideCoding;
 
 use self::algebra::{Coded, Rule};
 use crate::error::Result;
+use crate::lattice::structure::Fraction;
 use crate::lattice::structure::codec::Codec;
-use crate::lattice::structure::declaration::spot_check;
 use crate::lattice::structure::measure::Measure;
-use crate::lattice::structure::piece::{Factors, Summand};
-use crate::lattice::structure::tables::{Level, Tables};
-use crate::lattice::structure::{Form, Fraction};
-use crate::lattice::{ResiduatedLattice, Structure, Value};
-use crate::settings::Settings;
+use crate::lattice::{ResiduatedLattice, Value};
 
-/// What the engine computes with.
-pub(super) enum Method<'a, V> {
-    /// Integers that fit the lanes of a vector.
+/// Integers for costs that add up.
+pub(super) enum Additive<V> {
+    /// They fit the lanes of a vector.
     Lanes(Coding<V>),
-    /// Integers of any size, for costs that are too far apart for a lane.
+    /// They are too far apart for that.
     Wide(WideCoding<V>),
-    /// The levels of a finite lattice.
-    Levels(&'a Codec<V, Level>, &'a Tables),
-    /// The lattice's own values.
-    Own,
-    /// The same, starting from the upper bounds that a run on these codes gives.
-    Guided(Coding<V>),
-    /// One problem for each summand, from the lowest up.
-    Summands(&'a [Summand<V>]),
-    /// One problem for each factor.
-    Factors(&'a Factors<V>),
 }
 
-impl<'a, V: Value> Method<'a, V> {
-    /// The method for `degrees`, once `claim` has been tried on some of them.
-    pub fn choose<L: ResiduatedLattice<Value = V>>(
-        lattice: &L,
-        claim: &'a Structure<V>,
+impl<V: Value> Additive<V> {
+    /// For degrees in floating point, which cost what `measure` says.
+    pub fn of_numbers(
+        codec: &Codec<V, f64>,
+        measure: &Measure,
         degrees: &[V],
-        settings: &Settings,
+        tolerance: f64,
     ) -> Result<Self> {
-        spot_check(lattice, claim, degrees)?;
-        // On its two ends, every lattice is the Boolean one.
-        let ends = [lattice.zero(), lattice.one()];
-        if degrees.iter().all(|degree| ends.contains(degree)) {
-            return Ok(Self::Lanes(Coding::ranks(lattice, degrees)));
-        }
-        if settings.crisp {
-            return Ok(Coding::thresholds(lattice, degrees).map_or(Self::Own, Self::Lanes));
-        }
-        Ok(match &claim.form {
-            Form::Ratios(_) if settings.depth.is_some() => Self::Own,
-            Form::Ratios(codec) => {
-                guide::code(lattice, codec, degrees).map_or(Self::Own, Self::Guided)
-            }
-            Form::General | Form::Rounded(_) | Form::Cancellative => Self::Own,
-            Form::Godel => Self::Lanes(Coding::ranks(lattice, degrees)),
-            Form::Fractions(fractions) => {
-                let is_numeric = lattice.to_f64(&lattice.one()).is_some();
-                let worth = if is_numeric { Worth::Linear } else { Worth::Unknown };
-                Coding::fractions(fractions.codec(), degrees, worth).map_or(Self::Own, Self::Lanes)
-            }
-            Form::Additive(codec, measure) => {
-                let numbers: Vec<f64> = degrees.iter().map(|degree| codec.encode(degree)).collect();
-                match code_numbers(&numbers, measure, settings.tolerance)? {
-                    Additive::Lanes(coding) => Self::Lanes(coding.through(codec)),
-                    Additive::Wide(coding) => Self::Wide(coding.through(codec)),
-                }
-            }
-            Form::Tabulated(levels, tables) => Self::Levels(levels, tables),
-            // Which pairs reach a summand would differ from one round of an approximant to the next.
-            Form::Sum(..) if settings.depth.is_some() => Self::Own,
-            Form::Sum(_, summands) => Self::Summands(summands),
-            Form::Factors(factors) => Self::Factors(factors),
+        let numbers: Vec<f64> = degrees.iter().map(|degree| codec.encode(degree)).collect();
+        Ok(match code_numbers(&numbers, measure, tolerance)? {
+            Additive::Lanes(coding) => Self::Lanes(coding.through(codec)),
+            Additive::Wide(coding) => Self::Wide(coding.through(codec)),
         })
     }
 }
 
-/// Integers for floating-point numbers whose costs add up.
-enum Additive {
-    Lanes(Coding<f64>),
-    Wide(WideCoding<f64>),
-}
-
-fn code_numbers(numbers: &[f64], measure: &Measure, tolerance: f64) -> Result<Additive> {
+fn code_numbers(numbers: &[f64], measure: &Measure, tolerance: f64) -> Result<Additive<f64>> {
     Ok(match measure {
         Measure::Shortfall => Additive::Lanes(decimals::code(numbers, tolerance)),
         Measure::Logarithm => Additive::Lanes(costs::code_logarithms(numbers, tolerance)),
@@ -138,7 +88,7 @@ pub(super) struct Coding<V> {
 
 impl<V: Value> Coding<V> {
     /// Each degree by its rank among those that occur. They must form a chain.
-    fn ranks<L: ResiduatedLattice<Value = V>>(lattice: &L, degrees: &[V]) -> Self {
+    pub fn ranks<L: ResiduatedLattice<Value = V>>(lattice: &L, degrees: &[V]) -> Self {
         // Sorting plain words first leaves the lattice's own order little to do.
         let rough = |degree| (lattice.to_f64(degree).unwrap_or(0.0) * f64::from(u32::MAX)) as u32;
         let words = degrees.iter().zip(0..).map(|(degree, at)| u64::from(rough(degree)) << 32 | at);
@@ -169,7 +119,7 @@ impl<V: Value> Coding<V> {
     }
 
     /// For a crisp relation only the order of the degrees matters. `None` if they form no chain.
-    fn thresholds<L: ResiduatedLattice<Value = V>>(lattice: &L, degrees: &[V]) -> Option<Self> {
+    pub fn thresholds<L: ResiduatedLattice<Value = V>>(lattice: &L, degrees: &[V]) -> Option<Self> {
         // Sorting needs a linear order, so each degree is first placed in a chain by bisection.
         let mut chain: Vec<&V> = Vec::new();
         if !lattice.structure().is_linear() {
@@ -186,11 +136,13 @@ impl<V: Value> Coding<V> {
     }
 
     /// Each degree as a numerator over the common denominator, if that fits.
-    fn fractions(
+    pub fn fractions<L: ResiduatedLattice<Value = V>>(
+        lattice: &L,
         codec: Codec<V, Option<Fraction>, Fraction>,
         degrees: &[V],
-        worth: Worth,
     ) -> Option<Self> {
+        let is_numeric = lattice.to_f64(&lattice.one()).is_some();
+        let worth = if is_numeric { Worth::Linear } else { Worth::Unknown };
         let fractions = degrees.iter().map(|degree| codec.encode(degree));
         let fractions: Vec<Fraction> = fractions.collect::<Option<_>>()?;
         let top = fractions.iter().try_fold(1u64, |top, &(above, below)| {

@@ -8,12 +8,12 @@
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::LEVEL_BITS;
 
-/// How fine the levels are. At the first scale there is one, the top.
+/// How fine the levels are. At first there is one, the top.
 #[derive(Clone, Copy, Default)]
-pub(in crate::engine) struct Scale(u32);
+pub(in crate::engine) struct Levels(u32);
 
-impl Scale {
-    /// The next scale, if values of this algebra can be rounded to it.
+impl Levels {
+    /// The next levels, if values of this algebra can be rounded to them.
     pub fn finer<A: Algebra>(self) -> Option<Self> {
         let bits = self.0 + LEVEL_BITS;
         (A::HAS_LOSSES && bits < u64::BITS).then_some(Self(bits))

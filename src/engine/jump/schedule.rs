@@ -13,6 +13,14 @@ use crate::engine::rounds::falls::Watch;
 use crate::lattice::Cycles;
 use crate::settings::Settings;
 
+/// What a round did.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Round {
+    pub cost: u64,
+    /// The number of degrees that it lowered.
+    pub fallen: u64,
+}
+
 /// What follows a round.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::engine) enum Next {
@@ -76,11 +84,10 @@ impl Schedule {
         }
     }
 
-    /// The round took `cost` and lowered `fallen` pairs. `jump_cost` is that of so many pairs.
+    /// `jump_cost` is that of so many pairs.
     pub fn after_round(
         &mut self,
-        cost: u64,
-        fallen: u64,
+        Round { cost, fallen }: Round,
         watch: Option<Watch>,
         jump_cost: impl Fn(u64) -> u64,
     ) -> Next {

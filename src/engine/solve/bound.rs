@@ -1,8 +1,8 @@
 //! Relations that an answer must lie within.
 
-use super::problem::Bound;
 use crate::control::Control;
 use crate::engine::answer::Solved;
+use crate::engine::problem::Bound;
 use crate::error::Result;
 use crate::fuzzy::{Domain, Entries, FuzzyRelation, StateId};
 use crate::lattice::ResiduatedLattice;

@@ -7,9 +7,9 @@
 use std::sync::Arc;
 
 use super::bound::Survivors;
-use super::problem::{Bound, Problem, Shape};
 use super::solve;
 use crate::engine::answer::Solved;
+use crate::engine::problem::{Bound, Models, Problem, Shape, Subject};
 use crate::engine::table::history::Bracket;
 use crate::error::Result;
 use crate::fuzzy::{Entries, StateId, Summary};
@@ -23,7 +23,7 @@ pub(in crate::engine) fn solve_summands<V: Value>(
     problem: Problem<'_>,
     degrees: &[V],
 ) -> Result<Arc<dyn Solved<V>>> {
-    let pairs = problem.left.states.len() as u64 * problem.right().states.len() as u64;
+    let pairs = problem.subject.pairs();
     let mut stack = Stack { layers: Vec::new(), is_complete: true };
     for Summand { piece, width } in summands {
         let below = stack.layers.last().map(|layer| &*layer.answer);
@@ -72,15 +72,20 @@ fn solve_piece<V: Value>(
 ) -> Result<Arc<dyn Solved<V>>> {
     let mut projected: Vec<V> = degrees.iter().map(|degree| piece.project(degree)).collect();
     projected.push(piece.one());
+    let goal = goal.map(|goal| piece.project(goal));
+    let models = match problem.subject {
+        Subject::Models(models) => models,
+        // A net may have edges of degree 0.
+        Subject::Net(_) => return solve(piece, problem, &projected, goal.as_ref()),
+    };
     let graph_of =
         |shape: Shape<'_>| project(shape.graph, &projected[shape.first_degree..], piece.zero());
-    let (left, right) = (graph_of(problem.left), problem.right.map(graph_of));
-    let problem = Problem {
-        left: Shape { graph: &left, ..problem.left },
-        right: problem.right.zip(right.as_ref()).map(|(shape, graph)| Shape { graph, ..shape }),
-        ..problem
-    };
-    solve(piece, problem, &projected, goal.map(|goal| piece.project(goal)).as_ref())
+    let (left, right) = (graph_of(models.left), models.right.map(graph_of));
+    let subject = Subject::Models(Models {
+        left: Shape { graph: &left, ..models.left },
+        right: models.right.zip(right.as_ref()).map(|(shape, graph)| Shape { graph, ..shape }),
+    });
+    solve(piece, Problem { subject, ..problem }, &projected, goal.as_ref())
 }
 
 /// `graph` without the entries whose degree is now `zero`, and with one number for equal degrees.

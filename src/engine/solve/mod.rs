@@ -2,24 +2,24 @@
 
 pub(super) mod bound;
 mod composite;
-pub(super) mod problem;
-mod run;
+mod models;
+mod subject;
 
 use std::sync::Arc;
 
-use self::problem::Problem;
-use self::run::Run;
 use super::Halt;
-use super::answer::{Codes, Decoded, Plain, Solved};
-use super::arena::{Arena, Order};
-use super::coding::algebra::{Algebra, Loss, Own};
-use super::coding::{Coding, Method, WideCoding, Worth};
+use super::answer::{Codes, Decoded, Solved};
+use super::arena::Order;
+use super::coding::algebra::{Loss, Own};
+use super::coding::{Additive, Coding, WideCoding, Worth, guide};
 use super::descent::Goal;
-use super::rounds::game::Game;
+use super::problem::Problem;
 use crate::error::Result;
+use crate::lattice::structure::Form;
 use crate::lattice::structure::codec::Codec;
+use crate::lattice::structure::declaration::spot_check;
 use crate::lattice::structure::tables::{Level, Tables};
-use crate::lattice::{ResiduatedLattice, Structure, Value};
+use crate::lattice::{ResiduatedLattice, Value};
 
 type Answer<V> = Result<Arc<dyn Solved<V>>>;
 
@@ -32,23 +32,53 @@ pub(super) fn solve<L: ResiduatedLattice>(
     goal: Option<&L::Value>,
 ) -> Answer<L::Value> {
     let claim = lattice.structure();
+    spot_check(lattice, &claim, degrees)?;
+    let settings = problem.settings;
     let is_reached = |value: &L::Value| goal.is_some_and(|goal| lattice.leq(value, goal));
     let watched = goal.zip(problem.focus).map(|(goal, focus)| Goal {
         pair: focus[0],
         is_zero: *goal == lattice.zero(),
         is_reached: &is_reached,
     });
-    match Method::choose(lattice, &claim, degrees, problem.settings)? {
-        Method::Lanes(coding) => on_lanes(coding, problem, watched),
-        Method::Wide(coding) => on_wide(&coding, problem, watched),
+    let lanes = |coding| on_lanes(coding, problem, watched);
+    let own = |guide: Option<Coding<L::Value>>| -> Answer<L::Value> {
+        if L::IS_ALWAYS_CODED {
+            unreachable!("{lattice:?} has codes");
+        }
+        let algebra = Own::new(lattice, &claim, settings);
+        let order = Order::for_tolerance(claim.rounds());
+        Ok(Arc::new(problem.on_values(&algebra, degrees, order, guide.as_ref(), watched)?))
+    };
+
+    // On its two ends, every lattice is the Boolean one.
+    let ends = [lattice.zero(), lattice.one()];
+    if degrees.iter().all(|degree| ends.contains(degree)) {
+        return lanes(Coding::ranks(lattice, degrees));
+    }
+    if settings.crisp {
+        return Coding::thresholds(lattice, degrees).map_or_else(|| own(None), lanes);
+    }
+    match &claim.form {
+        Form::Godel => lanes(Coding::ranks(lattice, degrees)),
+        Form::Additive(codec, measure) => {
+            match Additive::of_numbers(codec, measure, degrees, settings.tolerance)? {
+                Additive::Lanes(coding) => lanes(coding),
+                Additive::Wide(coding) => on_wide(&coding, problem, watched),
+            }
+        }
         _ if L::IS_ALWAYS_CODED => unreachable!("{lattice:?} has codes"),
-        Method::Levels(levels, tables) => {
+        Form::General | Form::Rounded(_) | Form::Cancellative => own(None),
+        // A guide bounds only the limit, and which pairs reach a summand differs from round to round.
+        Form::Ratios(_) | Form::Sum(..) if settings.depth.is_some() => own(None),
+        Form::Ratios(codec) => own(guide::code(lattice, codec, degrees)),
+        Form::Fractions(fractions) => {
+            Coding::fractions(lattice, fractions.codec(), degrees).map_or_else(|| own(None), lanes)
+        }
+        Form::Tabulated(levels, tables) => {
             on_levels(lattice, levels, tables, problem, degrees, watched)
         }
-        Method::Own => on_own(lattice, &claim, None, problem, degrees, watched),
-        Method::Guided(guide) => on_own(lattice, &claim, Some(guide), problem, degrees, watched),
-        Method::Summands(summands) => composite::solve_summands(summands, problem, degrees),
-        Method::Factors(factors) => composite::solve_factors(factors, problem, degrees, goal),
+        Form::Sum(_, summands) => composite::solve_summands(summands, problem, degrees),
+        Form::Factors(factors) => composite::solve_factors(factors, problem, degrees, goal),
     }
 }
 
@@ -58,14 +88,8 @@ fn on_lanes<V: Value>(
     goal: Option<Goal<'_, V>>,
 ) -> Answer<V> {
     let Coding { algebra, codes, worth, decode, .. } = &coding;
-    let arena = Arena::new(problem, algebra.family(), Order::for_tolerance(algebra.slack > 0));
     let is_reached = |&code: &u64| goal.is_some_and(|goal| (goal.is_reached)(&decode(code)));
-    match Run::new(&arena, problem).on_codes(
-        algebra,
-        codes,
-        worth,
-        goal.map(|goal| goal.told_by(&is_reached)),
-    ) {
+    match problem.on_codes(algebra, codes, worth, goal.map(|goal| goal.told_by(&is_reached))) {
         Err(Halt::Range) => on_wide(&coding.widened(), problem, goal),
         codes => Ok(Arc::new(Decoded { codes: codes?, decode: decode.clone() })),
     }
@@ -76,13 +100,10 @@ fn on_wide<V: Value>(
     problem: Problem<'_>,
     goal: Option<Goal<'_, V>>,
 ) -> Answer<V> {
-    let wide = &coding.algebra;
-    let arena = Arena::new(problem, wide.family(), Order::ByName);
     let is_reached = |loss: &Loss| goal.is_some_and(|goal| (goal.is_reached)(&coding.decode(loss)));
     let goal = goal.map(|goal| goal.told_by(&is_reached));
-    let table = Run::new(&arena, problem).on_wide(wide, &coding.losses, goal)?;
-    let [zero, one] = [wide.zero(), wide.one()].map(|end| coding.decode(&end));
-    Ok(Arc::new(Plain::new(table.map(|loss| coding.decode(loss)), &arena, zero, one)))
+    let losses = problem.on_losses(&coding.algebra, &coding.losses, goal)?;
+    Ok(Arc::new(losses.map(|loss| coding.decode(loss))))
 }
 
 fn on_levels<L: ResiduatedLattice>(
@@ -93,36 +114,13 @@ fn on_levels<L: ResiduatedLattice>(
     degrees: &[L::Value],
     goal: Option<Goal<'_, L::Value>>,
 ) -> Answer<L::Value> {
-    let arena = Arena::new(problem, tables.family(), Order::AsGiven);
     let weights: Vec<Level> = degrees.iter().map(|degree| levels.encode(degree)).collect();
     let elements: Vec<_> = (0..=tables.top()).map(|level| levels.decode(level)).collect();
     let worth = Worth::of_elements(lattice, &elements);
     let is_reached =
         |&level: &Level| goal.is_some_and(|goal| (goal.is_reached)(&elements[usize::from(level)]));
     let goal = goal.map(|goal| goal.told_by(&is_reached));
-    let table = Run::new(&arena, problem).on_work_list(tables, &weights, goal)?;
-    let codes = Box::new(Codes::new(table, &arena, tables.top(), worth));
+    let table = problem.on_values(tables, &weights, Order::AsGiven, None, goal)?;
+    let codes = Box::new(Codes::new(table, worth));
     Ok(Arc::new(Decoded { codes, decode: Arc::new(move |level| elements[level as usize].clone()) }))
-}
-
-fn on_own<L: ResiduatedLattice>(
-    lattice: &L,
-    claim: &Structure<L::Value>,
-    guide: Option<Coding<L::Value>>,
-    problem: Problem<'_>,
-    degrees: &[L::Value],
-    goal: Option<Goal<'_, L::Value>>,
-) -> Answer<L::Value> {
-    let algebra = Own::new(lattice, claim, problem.settings);
-    let arena = Arena::new(problem, algebra.family(), Order::for_tolerance(claim.rounds()));
-    let run = Run::new(&arena, problem);
-    let table = match guide.map(|guide| (run.guide(&guide.algebra, &guide.codes), guide.decode)) {
-        Some((Ok((columns, codes)), decode)) => {
-            let game = Game::new(&algebra, &arena, degrees);
-            run.on_listed(&game, columns, Some(&|slot| decode(codes[slot])), goal)?
-        }
-        Some((Err(Halt::Failed(error)), _)) => return Err(error),
-        Some((Err(Halt::Range), _)) | None => run.on_work_list(&algebra, degrees, goal)?,
-    };
-    Ok(Arc::new(Plain::new(table, &arena, lattice.zero(), lattice.one())))
 }

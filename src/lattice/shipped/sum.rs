@@ -90,7 +90,7 @@ impl OrdinalSum {
         let mut summands = Vec::new();
         let mut low = Degree::ZERO;
         // A part that is the minimum joins the gaps around it, in which nothing is scaled.
-        let parts = self.parts.iter().filter(|part| !part.piece.claim().family.traits().idempotent);
+        let parts = self.parts.iter().filter(|part| !part.piece.claim().traits().idempotent);
         for Part { interval, piece } in parts {
             summands.extend(minimum(Interval { low, high: interval.low }));
             summands.push(Summand { piece: piece.clone(), width: interval.width() });
@@ -115,7 +115,7 @@ impl ResiduatedLattice for OrdinalSum {
         }
         match self.part_of(b, a) {
             // The part cannot tell the two apart.
-            Some(part) if part.leq(a, b) && !part.claim().family.traits().idempotent => Degree::ONE,
+            Some(part) if part.leq(a, b) && !part.claim().traits().idempotent => Degree::ONE,
             Some(part) if !part.leq(a, b) => part.residuum(a, b).max(*b),
             _ => *b,
         }

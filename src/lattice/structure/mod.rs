@@ -2,12 +2,12 @@
 
 pub(crate) mod codec;
 pub(crate) mod declaration;
-pub(super) mod family;
 pub(super) mod generator;
 pub(crate) mod measure;
 pub(crate) mod piece;
 pub(crate) mod rounding;
 pub(crate) mod tables;
+pub(super) mod traits;
 
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -18,7 +18,7 @@ use self::generator::Generator;
 use self::measure::Measure;
 use self::piece::{Factors, Summand};
 use self::tables::{Level, Tables};
-use super::{Degree, Family, Rational, Value};
+use super::{Degree, Rational, Traits, Value};
 
 /// A lattice's claim to be one of the structures that the engine knows.
 ///
@@ -35,7 +35,6 @@ use super::{Degree, Family, Rational, Value};
 /// claim, and each solving call tries it on some of the models' degrees. A false claim that slips
 /// past both gives wrong results.
 pub struct Structure<V> {
-    pub(crate) family: Family,
     pub(crate) form: Form<V>,
 }
 
@@ -62,17 +61,18 @@ pub(crate) enum Form<V> {
 
 impl<V> Structure<V> {
     pub(in crate::lattice) fn of(form: Form<V>) -> Self {
-        let family = match &form {
-            Form::General | Form::Rounded(_) => Family::General,
-            Form::Godel => Family::Godel,
-            Form::Cancellative | Form::Ratios(_) => Family::Product,
-            Form::Fractions(_) => Family::Lukasiewicz,
-            Form::Additive(_, measure) if measure.cap().is_finite() => Family::Lukasiewicz,
-            Form::Additive(..) => Family::Product,
-            Form::Tabulated(..) => Family::Finite,
-            Form::Sum(..) | Form::Factors(_) => Family::Composite,
-        };
-        Self { family, form }
+        Self { form }
+    }
+
+    pub(crate) fn traits(&self) -> Traits {
+        match &self.form {
+            Form::General | Form::Rounded(_) | Form::Sum(..) | Form::Factors(_) => Traits::GENERAL,
+            Form::Godel => Traits::MINIMUM,
+            Form::Fractions(_) => Traits::CAPPED,
+            Form::Additive(_, measure) if measure.cap().is_finite() => Traits::CAPPED,
+            Form::Cancellative | Form::Ratios(_) | Form::Additive(..) => Traits::UNCAPPED,
+            Form::Tabulated(..) => Traits::FINITE,
+        }
     }
 
     /// Whether the order is known to be linear.
@@ -235,6 +235,14 @@ impl<V> RefUnwindSafe for Structure<V> {}
 
 impl<V> fmt::Debug for Structure<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Structure").field(&self.family).finish()
+        f.write_str(match &self.form {
+            Form::General | Form::Rounded(_) => "Structure(General)",
+            Form::Godel => "Structure(Godel)",
+            Form::Fractions(_) => "Structure(Lukasiewicz)",
+            Form::Additive(_, measure) if measure.cap().is_finite() => "Structure(Lukasiewicz)",
+            Form::Cancellative | Form::Ratios(_) | Form::Additive(..) => "Structure(Product)",
+            Form::Tabulated(..) => "Structure(Finite)",
+            Form::Sum(..) | Form::Factors(_) => "Structure(Composite)",
+        })
     }
 }

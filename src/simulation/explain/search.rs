@@ -175,7 +175,7 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
         mut answer: L::Value,
     ) -> L::Value {
         let Conditions { lattice, claim, .. } = self.conditions;
-        let is_sure = claim.rounds() && claim.family.traits().cycles == Cycles::LoseSteadily;
+        let is_sure = claim.rounds() && claim.traits().cycles == Cycles::LoseSteadily;
         for (candidate, is_sure) in
             [(lattice.multiply(weight, goal), is_sure), (goal.clone(), false)]
         {

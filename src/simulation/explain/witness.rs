@@ -173,7 +173,7 @@ impl<'a, L: ResiduatedLattice> Author<'_, 'a, L> {
         reply: &Reply<'a, L::Value>,
         witness: &Witness<L::Value>,
     ) -> NodeId {
-        let divisible = self.search.conditions.claim.family.traits().divisible;
+        let divisible = self.search.conditions.claim.traits().divisible;
         // There `w ⊗ (w → φ)` is `w ∧ φ`, and at the right state φ is below `w` anyway.
         if side == Side::Right && divisible && witness.weight == *reply.degree {
             return witness.bare;

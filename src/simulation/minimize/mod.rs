@@ -107,7 +107,7 @@ fn reduce<L: ResiduatedLattice>(
     let mut transitions = transitions(model, &first_of, direction);
     // Outside the Gödel structure an implication can magnify a difference between two states, so
     // a bisimulation degree below 1 is no ground for dropping a move.
-    if !settings.kind.is_symmetric() || model.lattice().structure().family.traits().idempotent {
+    if !settings.kind.is_symmetric() || model.lattice().structure().traits().idempotent {
         prune::drop_redundant(&mut transitions, &z, direction, settings)?;
     }
     merge(model, &first_of, transitions)

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use num_traits::{AsPrimitive, NumCast, PrimInt, Unsigned};
 
 use super::Algebra;
-use crate::lattice::Family;
+use crate::lattice::Traits;
 
 pub(in crate::engine) trait Code:
     PrimInt + Unsigned + AsPrimitive<u64> + Send + Sync + 'static
@@ -94,11 +94,11 @@ impl<T: Code> Algebra for Coded<T> {
 
     const HAS_LOSSES: bool = true;
 
-    fn family(&self) -> Family {
+    fn traits(&self) -> Traits {
         match self.rule {
-            Rule::Minimum | Rule::Threshold => Family::Godel,
-            Rule::Capped => Family::Lukasiewicz,
-            Rule::Uncapped => Family::Product,
+            Rule::Minimum | Rule::Threshold => Traits::MINIMUM,
+            Rule::Capped => Traits::CAPPED,
+            Rule::Uncapped => Traits::UNCAPPED,
         }
     }
 

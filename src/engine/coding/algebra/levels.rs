@@ -1,14 +1,14 @@
 //! A finite lattice, by looking its operations up.
 
 use super::Algebra;
-use crate::lattice::Family;
+use crate::lattice::Traits;
 use crate::lattice::structure::tables::{Level, Tables};
 
 impl Algebra for Tables {
     type Value = Level;
 
-    fn family(&self) -> Family {
-        Family::Finite
+    fn traits(&self) -> Traits {
+        Traits::FINITE
     }
 
     #[inline(always)]

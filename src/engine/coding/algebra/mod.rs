@@ -11,7 +11,7 @@ pub(in crate::engine) use coded::{Code, Coded, Rule};
 pub(in crate::engine) use own::Own;
 pub(in crate::engine) use wide::{Loss, Wide};
 
-use crate::lattice::Family;
+use crate::lattice::Traits;
 
 pub(in crate::engine) trait Algebra: Sync {
     type Value: Clone + PartialEq + Send + Sync;
@@ -19,7 +19,7 @@ pub(in crate::engine) trait Algebra: Sync {
     /// Whether [`loss`](Self::loss) orders the values.
     const HAS_LOSSES: bool = false;
 
-    fn family(&self) -> Family;
+    fn traits(&self) -> Traits;
     fn zero(&self) -> Self::Value;
     fn one(&self) -> Self::Value;
     fn leq(&self, a: &Self::Value, b: &Self::Value) -> bool;

@@ -1,12 +1,13 @@
 //! A lattice's own values and operations.
 
 use super::Algebra;
-use crate::lattice::{Family, ResiduatedLattice, Structure};
+use crate::lattice::structure::Form;
+use crate::lattice::{ResiduatedLattice, Structure, Traits};
 use crate::settings::Settings;
 
 pub(in crate::engine) struct Own<'a, L: ResiduatedLattice> {
     lattice: &'a L,
-    family: Family,
+    traits: Traits,
     /// The claim, if it says that the lattice rounds.
     rounding: Option<&'a Structure<L::Value>>,
     tolerance: f64,
@@ -20,24 +21,17 @@ impl<'a, L: ResiduatedLattice> Own<'a, L> {
             // A pair can fall only once.
             return Self {
                 lattice,
-                family: Family::Finite,
+                traits: Traits::FINITE,
                 rounding: None,
                 tolerance: 0.0,
                 crisp: true,
             };
         }
-        let tolerance = match claim.family {
-            Family::General
-            | Family::Finite
-            | Family::Godel
-            | Family::Lukasiewicz
-            | Family::Product => settings.tolerance,
-            // A sum comes here only for its approximants, where no cycle needs forgiving.
-            Family::Composite => 0.0,
-        };
+        // A sum comes here only for its approximants, where no cycle needs forgiving.
+        let tolerance = if matches!(claim.form, Form::Sum(..)) { 0.0 } else { settings.tolerance };
         Self {
             lattice,
-            family: claim.family,
+            traits: claim.traits(),
             rounding: claim.rounds().then_some(claim),
             tolerance,
             crisp: false,
@@ -56,8 +50,8 @@ impl<'a, L: ResiduatedLattice> Own<'a, L> {
 impl<L: ResiduatedLattice> Algebra for Own<'_, L> {
     type Value = L::Value;
 
-    fn family(&self) -> Family {
-        self.family
+    fn traits(&self) -> Traits {
+        self.traits
     }
 
     fn zero(&self) -> L::Value {

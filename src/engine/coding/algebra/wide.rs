@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 
 use super::Algebra;
-use crate::lattice::Family;
+use crate::lattice::Traits;
 
 /// What a degree lacks of the top. The greater loss is the lesser degree.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,8 +22,8 @@ pub(in crate::engine) struct Wide {
 impl Algebra for Wide {
     type Value = Loss;
 
-    fn family(&self) -> Family {
-        if self.cap.is_some() { Family::Lukasiewicz } else { Family::Product }
+    fn traits(&self) -> Traits {
+        if self.cap.is_some() { Traits::CAPPED } else { Traits::UNCAPPED }
     }
 
     fn zero(&self) -> Loss {

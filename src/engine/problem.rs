@@ -1,16 +1,17 @@
-//! A comparison with its degrees taken out, so that most of the engine is compiled once.
+//! A comparison or a net with its degrees taken out, so that most of the engine is compiled once.
 
 use crate::fuzzy::{Domain, StateId};
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::{DegreeId, Graph};
+use crate::net::wiring::Wiring;
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::names::Names;
 
 /// A model whose degrees are positions in a list that is kept apart. None of its entries is 0.
 #[derive(Clone, Copy)]
-pub(in crate::engine) struct Shape<'a> {
+pub(super) struct Shape<'a> {
     pub states: &'a Domain,
     pub propositions: &'a Names,
     pub actions: &'a Names,
@@ -27,7 +28,7 @@ impl<'a> Shape<'a> {
 }
 
 /// A relation that the answer must lie within. Its degrees are positions in the same list.
-pub(in crate::engine) trait Bound: Sync {
+pub(super) trait Bound: Sync {
     /// The most that a pair may have, or `None` for 0.
     fn get(&self, left: StateId, right: StateId) -> Option<DegreeId>;
 
@@ -39,18 +40,42 @@ pub(in crate::engine) trait Bound: Sync {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::engine) struct Problem<'a> {
+pub(super) struct Models<'a> {
     pub left: Shape<'a>,
     /// `None` if the left model is compared with itself.
     pub right: Option<Shape<'a>>,
+}
+
+impl<'a> Models<'a> {
+    pub fn right(&self) -> Shape<'a> {
+        self.right.unwrap_or(self.left)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Subject<'a> {
+    Models(Models<'a>),
+    /// Its marking is answered as a relation of one row, with a column for each min-node.
+    Net(Wiring<'a>),
+}
+
+impl Subject<'_> {
+    /// The number of degrees in the answer.
+    pub fn pairs(&self) -> u64 {
+        match self {
+            Self::Models(models) => {
+                models.left.states.len() as u64 * models.right().states.len() as u64
+            }
+            Self::Net(wiring) => wiring.limits.len() as u64,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Problem<'a> {
+    pub subject: Subject<'a>,
     pub bound: Option<&'a dyn Bound>,
     /// If there is one, only these pairs are sure to be exact; the others may be too low.
     pub focus: Option<&'a [Pair]>,
     pub settings: &'a Settings,
-}
-
-impl<'a> Problem<'a> {
-    pub fn right(&self) -> Shape<'a> {
-        self.right.unwrap_or(self.left)
-    }
 }

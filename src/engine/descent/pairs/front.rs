@@ -22,6 +22,11 @@ pub(super) enum Front {
 }
 
 impl Front {
+    /// Leaves `All` in its place.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::All)
+    }
+
     /// The number of pairs, unless it is all.
     pub fn len(&self) -> Option<u64> {
         match self {

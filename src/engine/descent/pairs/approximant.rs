@@ -52,7 +52,7 @@ impl<A: Algebra> Descent<'_, A> {
             && front.len() != Some(0)
             && !goal.is_some_and(|goal| (goal.is_reached)(&self.value_of(goal.pair)))
         {
-            front = self.round(front)?.0;
+            front = self.tell(front)?.0;
             rounds += 1;
             debug_assert!(
                 !self.is_checked() || self.marks_are(&front),
@@ -82,7 +82,7 @@ impl<A: Algebra> Descent<'_, A> {
     fn is_out_of_reach(&self, goal: Goal<'_, A::Value>, front: &Front, rounds: usize) -> bool {
         let algebra = self.game.algebra;
         let value = self.value_of(goal.pair);
-        if goal.is_zero && algebra.family().traits().no_zero_divisors {
+        if goal.is_zero && algebra.traits().no_zero_divisors {
             return value != algebra.zero() && self.least_share(front) != algebra.zero();
         }
         // The powers of a value on the heap would grow too long.

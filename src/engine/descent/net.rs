@@ -1,22 +1,30 @@
-//! Rounds and jumps on the stored edges of a net, under the same schedule as those of two models.
+//! The descent of an explicit net, on its stored edges.
 
 use std::borrow::Cow;
 
+use super::{Descending, descend};
 use crate::control::Pulse;
 use crate::engine::Halt;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{JUMP_PAIR, LIST_EDGE, LIST_PAIR, weight_of};
-use crate::engine::jump::relax::Scale;
-use crate::engine::jump::schedule::{Next, Relaxing, Schedule};
+use crate::engine::jump::schedule::{Relaxing, Round};
 use crate::engine::jump::{Answer, Board, Jump, Replies};
-use crate::engine::rounds::falls::{Falls, UNSTAMPED};
+use crate::engine::problem::Problem;
+use crate::engine::rounds::falls::{Falls, UNSTAMPED, Watch};
 use crate::engine::rounds::memo::Memo;
+use crate::fuzzy::StateId;
+use crate::model::graph::DegreeId;
 use crate::net::wiring::{Edge, Wiring};
 use crate::settings::Settings;
 use crate::util::groups::Groups;
 
+/// About what each node and each edge takes while the net is solved.
+const ITEM_BYTES: usize = 24;
+
+const SOLVING: &str = "solving the net";
+
 /// The edges of a net by each of their ends.
-struct Edges {
+struct Incidence {
     /// For each max-node, the edges into it, and those out of it.
     replies: Groups<Edge>,
     challenges: Groups<Edge>,
@@ -24,16 +32,20 @@ struct Edges {
     readers: Groups<u32>,
 }
 
-impl Edges {
-    fn of(wiring: &Wiring) -> Self {
+impl Incidence {
+    fn of(wiring: Wiring<'_>) -> Self {
         let by_max = |edges: &[Edge]| {
-            Groups::collect(wiring.max_nodes, edges.iter().map(|&edge| (edge.max as usize, edge)))
+            Groups::collect(
+                wiring.edges.max_nodes,
+                edges.iter().map(|&edge| (edge.max as usize, edge)),
+            )
         };
-        let challenges = by_max(&wiring.into_min);
-        let read = wiring.into_max.iter().filter(|edge| !challenges[edge.max as usize].is_empty());
+        let challenges = by_max(&wiring.edges.into_min);
+        let read =
+            wiring.edges.into_max.iter().filter(|edge| !challenges[edge.max as usize].is_empty());
         let readers =
             Groups::collect(wiring.limits.len(), read.map(|edge| (edge.min as usize, edge.max)));
-        Self { replies: by_max(&wiring.into_max), challenges, readers }
+        Self { replies: by_max(&wiring.edges.into_max), challenges, readers }
     }
 
     #[inline(always)]
@@ -68,8 +80,8 @@ struct JumpSpace<V> {
 
 struct NetDescent<'a, A: Algebra> {
     algebra: &'a A,
-    wiring: &'a Wiring,
-    edges: Edges,
+    wiring: Wiring<'a>,
+    edges: Incidence,
     weights: &'a [A::Value],
     demands: Cow<'a, [A::Value]>,
     settings: &'a Settings,
@@ -83,28 +95,38 @@ struct NetDescent<'a, A: Algebra> {
 }
 
 /// The greatest marking of the min-nodes. A `ceiling` must be an upper bound of it.
-pub(super) fn solve<A: Algebra>(
+pub(in crate::engine) fn settle<A: Algebra>(
     algebra: &A,
-    wiring: &Wiring,
+    wiring: Wiring<'_>,
+    Problem { bound, settings, .. }: Problem<'_>,
     weights: &[A::Value],
     ceiling: Option<Vec<A::Value>>,
-    settings: &Settings,
 ) -> Result<Vec<A::Value>, Halt> {
-    // A limit answers like a label to one of degree 1.
+    let Wiring { limits, edges } = wiring;
+    let items = limits.len() + edges.max_nodes + edges.into_max.len() + edges.into_min.len();
+    settings.control.reserve(SOLVING, ITEM_BYTES as u64 * items as u64)?;
+
+    // A limit answers like a label to one of degree 1, and so does a bound.
     let full_demand = algebra.demands(&[algebra.one()])[0].clone();
-    let limits =
-        wiring.limits.iter().map(|limit| algebra.implies(&full_demand, &weights[limit.index()]));
+    let allowed = |most: DegreeId| algebra.implies(&full_demand, &weights[most.index()]);
+    let limits = limits.iter().enumerate().map(|(node, &limit)| {
+        match bound.map(|bound| bound.get(StateId::default(), StateId::new(node))) {
+            None => allowed(limit),
+            Some(None) => algebra.zero(),
+            Some(Some(most)) => algebra.meet(&allowed(limit), &allowed(most)),
+        }
+    });
     let values: Vec<A::Value> = match ceiling {
         Some(ceiling) => {
             limits.zip(ceiling).map(|(limit, most)| algebra.meet(&limit, &most)).collect()
         }
         None => limits.collect(),
     };
-    let traits = algebra.family().traits();
+    let traits = algebra.traits();
     let mut descent = NetDescent {
-        edges: Edges::of(wiring),
+        edges: Incidence::of(wiring),
         demands: algebra.demands(weights),
-        woken: Woken { nodes: Vec::new(), holds: vec![false; wiring.max_nodes] },
+        woken: Woken { nodes: Vec::new(), holds: vec![false; wiring.edges.max_nodes] },
         falls: Falls::new(traits.cycles, values.len(), settings),
         watched: Vec::new(),
         space: None,
@@ -115,47 +137,51 @@ pub(super) fn solve<A: Algebra>(
         settings,
         values,
     };
-    descent.descend(if traits.no_zero_divisors { Relaxing::AfterJumps } else { Relaxing::Late })?;
+    descent.restart();
+    let relaxing = if traits.no_zero_divisors { Relaxing::AfterJumps } else { Relaxing::Late };
+    descend(algebra, &mut descent, relaxing, settings)?;
     Ok(descent.values)
 }
 
-impl<A: Algebra> NetDescent<'_, A> {
-    fn descend(&mut self, relaxing: Relaxing) -> Result<(), Halt> {
-        let nodes = self.values.len() as u64;
-        let edges = (self.wiring.into_max.len() + self.wiring.into_min.len()) as u64;
-        let jump_cost = |fallen: u64| fallen * (JUMP_PAIR + LIST_EDGE * edges / nodes);
-        let mut schedule =
-            Schedule::new(self.algebra.family().traits().cycles, relaxing, self.settings);
-        let mut scale = Some(Scale::default());
-        self.wake_all();
-        while !self.woken.nodes.is_empty() {
-            let (fallen, cost) = self.round()?;
-            let is_relaxed = match schedule.after_round(cost, fallen, self.falls.watch, jump_cost) {
-                Next::Round => false,
-                Next::Watch => {
-                    self.falls.start_watch(self.values.len());
-                    false
-                }
-                Next::Relax => true,
-                Next::Jump => schedule.after_jump(self.jump()?, nodes, jump_cost(nodes)),
-            };
-            if is_relaxed && let Some(now) = scale {
-                self.relax(now)?;
-                scale = now.finer::<A>();
-            }
-        }
-        self.falls.watch = None;
-        self.watched.drain(..).for_each(|min| self.falls.stamps[min as usize] = UNSTAMPED);
+impl<A: Algebra> Descending<A::Value> for NetDescent<'_, A> {
+    fn values(&mut self) -> &mut [A::Value] {
+        &mut self.values
+    }
+
+    fn live(&self) -> u64 {
+        self.values.len() as u64
+    }
+
+    fn is_settled(&self) -> bool {
+        self.woken.nodes.is_empty()
+    }
+
+    fn watch(&self) -> Option<Watch> {
+        self.falls.watch
+    }
+
+    fn start_watch(&mut self) -> Result<(), Halt> {
+        self.falls.start_watch(self.values.len());
         Ok(())
     }
 
-    fn wake_all(&mut self) {
-        let is_read = |&max: &u32| !self.edges.challenges[max as usize].is_empty();
-        self.woken.wake(&(0..self.wiring.max_nodes as u32).filter(is_read).collect::<Vec<_>>());
+    fn end_watch(&mut self) {
+        self.falls.watch = None;
+        self.watched.drain(..).for_each(|min| self.falls.stamps[min as usize] = UNSTAMPED);
     }
 
-    /// Tries the challenges of each woken max-node. Returns the number of falls, and the cost.
-    fn round(&mut self) -> Result<(u64, u64), Halt> {
+    fn jump_cost(&self, members: u64) -> u64 {
+        let edges = self.wiring.edges.into_max.len() + self.wiring.edges.into_min.len();
+        members * (JUMP_PAIR + LIST_EDGE * edges as u64 / self.live())
+    }
+
+    fn restart(&mut self) {
+        let is_read = |&max: &u32| !self.edges.challenges[max as usize].is_empty();
+        self.woken
+            .wake(&(0..self.wiring.edges.max_nodes as u32).filter(is_read).collect::<Vec<_>>());
+    }
+
+    fn round(&mut self) -> Result<Round, Halt> {
         let algebra = self.algebra;
         let nodes = std::mem::take(&mut self.woken.nodes);
         let mut fallen = 0;
@@ -186,19 +212,18 @@ impl<A: Algebra> NetDescent<'_, A> {
             self.pulse.beat(work * weight_of::<A::Value>(), done, nodes.len())?;
             cost += work;
         }
-        Ok((fallen, cost))
+        Ok(Round { cost, fallen })
     }
 
-    /// Jumps over the watched min-nodes, and returns the number that fell.
     fn jump(&mut self) -> Result<u64, Halt> {
         let Self { algebra, wiring, weights, settings, .. } = *self;
         let JumpSpace { challenges, answers, jump } = self.space.get_or_insert_with(|| JumpSpace {
             challenges: Groups::collect(
                 wiring.limits.len(),
-                wiring.into_min.iter().map(|&edge| (edge.min as usize, edge)),
+                wiring.edges.into_min.iter().map(|&edge| (edge.min as usize, edge)),
             ),
-            answers: Memo::new(wiring.max_nodes),
-            jump: Jump::new(settings.control.growth("solving the net"), 0),
+            answers: Memo::new(wiring.edges.max_nodes),
+            jump: Jump::new(settings.control.growth(SOLVING), 0),
         });
         self.falls.watch = None;
         let stamps = &mut self.falls.stamps;
@@ -226,19 +251,5 @@ impl<A: Algebra> NetDescent<'_, A> {
             },
         )?;
         Ok(fallen)
-    }
-
-    /// Solves the net from its marking raised to `scale`, and takes that as one more upper bound.
-    fn relax(&mut self, scale: Scale) -> Result<(), Halt> {
-        let algebra = self.algebra;
-        let limited = self.values.clone();
-        scale.raise(algebra, &mut self.values);
-        self.descend(Relaxing::Never)?;
-        self.values
-            .iter_mut()
-            .zip(limited)
-            .for_each(|(value, limited)| *value = algebra.meet(value, &limited));
-        self.wake_all();
-        Ok(())
     }
 }

@@ -15,7 +15,7 @@ use crate::pair::{Pair, Side};
 
 impl<A: Algebra> Descent<'_, A> {
     /// Tries every challenge that reads `front`. Returns the pairs that fell, and the cost.
-    pub(super) fn round(&mut self, front: Front) -> Result<(Front, u64), Halt> {
+    pub(super) fn tell(&mut self, front: Front) -> Result<(Front, u64), Halt> {
         self.sheet.pulse.next_round();
         let apart = self.costs.apart(&front);
         let list_cost = self.costs.shared(apart);
@@ -82,8 +82,11 @@ impl<A: Algebra> Descent<'_, A> {
         let is_batched = self.settings.overrides.parallel.unwrap_or(is_large);
         let Some(count) = front.len() else {
             let fans = std::mem::take(&mut self.fans);
-            let fallen =
-                self.run(&mut self.all_tasks(&fans), fans.len() + self.rows.len(), is_batched);
+            let fallen = self.run(
+                &mut self.all_tasks(&fans),
+                fans.len() + self.stage.rows.len(),
+                is_batched,
+            );
             self.fans = fans;
             return fallen;
         };
@@ -118,7 +121,7 @@ impl<A: Algebra> Descent<'_, A> {
         let arena = self.game.arena;
         // Within a block, all states have the same actions.
         let may_lack_actions = arena.kind.has_back() && !arena.in_blocks;
-        let rows = self.rows.clone().take_while(move |_| may_lack_actions);
+        let rows = self.stage.rows.clone().take_while(move |_| may_lack_actions);
         rows.map(Task::Unanswered).chain(fans.iter().map(Task::Fan))
     }
 
@@ -138,7 +141,7 @@ impl<A: Algebra> Descent<'_, A> {
 
     fn reader(&self) -> Reader<'_, A> {
         let values = self.sheet.previous.as_deref().unwrap_or(self.sheet.values);
-        Reader { game: self.game, layout: self.layout, values, rows_end: self.rows.end }
+        Reader { game: self.game, layout: self.layout, values, rows_end: self.stage.rows.end }
     }
 
     /// Runs `tasks`, of which there are up to `total`, and returns the pairs that fell. The tasks of

@@ -1,15 +1,15 @@
 //! Chooses the lane width and the layout for one comparison, and runs the descent on them.
 
-use super::problem::Problem;
 use crate::engine::Halt;
-use crate::engine::answer::{Bits, Codes, Solved};
+use crate::engine::answer::{Bits, Codes, Plain, Solved};
 use crate::engine::arena::Arena;
 use crate::engine::coding::Worth;
-use crate::engine::coding::algebra::{Algebra, Coded, Loss, Rule, Wide};
+use crate::engine::coding::algebra::{Algebra, Coded, Rule};
 use crate::engine::cost_model::{
     LIMIT, LOCAL_PAIRS, LOCAL_SHARE, SWEEP_FROM_PAIRS, SWEEP_FROM_WIDTH, weight_of,
 };
 use crate::engine::descent::{Descent, Goal};
+use crate::engine::problem::Problem;
 use crate::engine::rounds::Sweeps;
 use crate::engine::rounds::game::Game;
 use crate::engine::rounds::sweep::{Lane, Sweeper};
@@ -27,13 +27,13 @@ use crate::util::parallel;
 /// Without sweeps, the marks of this many slots share a word.
 const SLOTS_PER_WORD: usize = u64::BITS as usize;
 
-pub(in crate::engine) struct Run<'a> {
+pub(super) struct Run<'a> {
     arena: &'a Arena<'a>,
     settings: &'a Settings,
     focus: Option<&'a [Pair]>,
 }
 
-enum Outcome<V> {
+enum Stored<V> {
     Table(Table<V>),
     Bits(Support),
 }
@@ -76,21 +76,11 @@ impl<'a> Run<'a> {
         let is_reached = |code: &T| goal.is_some_and(|goal| (goal.is_reached)(&code.as_()));
         let goal = goal.map(|goal| goal.told_by(&is_reached));
         Ok(match self.with_sweeps(&algebra, &weights, goal)? {
-            Outcome::Table(table) => {
-                Box::new(Codes::new(table, self.arena, algebra.top, worth.clone()))
+            Stored::Table(table) => {
+                Box::new(Codes::new(Plain::new(table, self.arena, &algebra), worth.clone()))
             }
-            Outcome::Bits(support) => Box::new(Bits::new(support, self.arena, worth)),
+            Stored::Bits(support) => Box::new(Bits::new(support, self.arena, worth)),
         })
-    }
-
-    /// This has no type parameter, so that it is compiled once and not for each lattice.
-    pub fn on_wide(
-        &self,
-        algebra: &Wide,
-        weights: &[Loss],
-        goal: Option<Goal<'_, Loss>>,
-    ) -> Result<Table<Loss>> {
-        Ok(self.on_work_list(algebra, weights, goal)?)
     }
 
     /// The nonzero pairs of a run on the codes of a guide, and their codes.
@@ -99,8 +89,7 @@ impl<'a> Run<'a> {
         algebra: &Coded<u64>,
         codes: &[u64],
     ) -> Result<(Groups<StateId>, Vec<u64>), Halt> {
-        let Outcome::Table(Table { layout, values, .. }) =
-            self.with_sweeps(algebra, codes, None)?
+        let Stored::Table(Table { layout, values, .. }) = self.with_sweeps(algebra, codes, None)?
         else {
             unreachable!("a guide is not crisp")
         };
@@ -118,20 +107,20 @@ impl<'a> Run<'a> {
         algebra: &Coded<T>,
         weights: &[T],
         goal: Option<Goal<'_, T>>,
-    ) -> Result<Outcome<T>, Halt> {
+    ) -> Result<Stored<T>, Halt> {
         let Self { arena, settings, .. } = *self;
         let least = SWEEP_FROM_PAIRS.max(SWEEP_FROM_WIDTH * arena.spans.len() as u64);
         if !settings.overrides.sweep.unwrap_or(arena.candidates() >= least) {
-            return self.on_work_list(algebra, weights, goal).map(Outcome::Table);
+            return self.on_work_list(algebra, weights, goal).map(Stored::Table);
         }
         let game = Game::new(algebra, arena, weights);
         let spans = Spans::new(&arena.spans, T::PER_TILE);
         let is_crisp = algebra.top.is_one() && algebra.rule == Rule::Minimum;
         let purpose = if is_crisp { Purpose::Answer } else { Purpose::Storage };
         match self.storage(&game, Sweeper::<T>::bytes(arena, &spans, settings), purpose)? {
-            Storage::Solved(support) => return Ok(Outcome::Bits(support)),
+            Storage::Solved(support) => return Ok(Stored::Bits(support)),
             Storage::Listed(columns) => {
-                return self.on_listed(&game, columns, None, goal).map(Outcome::Table);
+                return self.on_listed(&game, columns, None, goal).map(Stored::Table);
             }
             Storage::Spans => {}
         }
@@ -142,7 +131,7 @@ impl<'a> Run<'a> {
             sweeper.start(&mut values)?;
             self.descend(&game, &layout, &mut values, Some((&mut sweeper, T::PER_TILE)), goal)
         })?;
-        Ok(Outcome::Table(Table { layout, values, history }))
+        Ok(Stored::Table(Table { layout, values, history }))
     }
 
     /// Solves one pair at a time.
@@ -247,7 +236,7 @@ impl<'a> Run<'a> {
                 return Ok(Storage::Listed(columns));
             }
         }
-        let purpose = game.algebra.family().traits().no_zero_divisors.then_some(purpose);
+        let purpose = game.algebra.traits().no_zero_divisors.then_some(purpose);
         Storage::choose(
             arena,
             Whole { bytes, value_bytes: size_of::<A::Value>() as u64, purpose },

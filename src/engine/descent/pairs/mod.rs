@@ -1,0 +1,221 @@
+//! The descent of a table of pairs, stage by stage.
+//!
+//! Debug builds check on small tables that nothing is missed: after each round that the marks are the
+//! [`Front`], and at the end of each stage that no challenge lowers anything.
+
+mod approximant;
+mod front;
+mod rounds;
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+pub(in crate::engine) use approximant::Goal;
+use front::{Front, ListCosts};
+
+use super::{Descending, descend};
+use crate::engine::Halt;
+use crate::engine::arena::Stage;
+use crate::engine::coding::algebra::Algebra;
+use crate::engine::jump::schedule::{Relaxing, Round};
+use crate::engine::jump::{Board, PairJump};
+use crate::engine::rounds::falls::{Falls, Stamp, UNSTAMPED, Watch};
+use crate::engine::rounds::fans::Fans;
+use crate::engine::rounds::game::Game;
+use crate::engine::rounds::list::Scratch;
+use crate::engine::rounds::{Sheet, Sweeps};
+use crate::engine::table::{Layout, Marks, RowSet};
+use crate::error::Result;
+use crate::pair::Side;
+use crate::settings::Settings;
+use crate::util::memory::Growth;
+
+/// Debug builds check the invariants with up to this many states and slots.
+const CHECKED_SIZE: usize = 1 << 12;
+
+const WORK_LIST: &str = "the table of pairs and its work list";
+
+pub(in crate::engine) struct Descent<'a, A: Algebra> {
+    game: &'a Game<'a, A>,
+    layout: &'a Layout,
+    settings: &'a Settings,
+    sheet: Sheet<'a, A::Value>,
+    sweeps: Option<&'a mut dyn Sweeps<A::Value>>,
+    costs: ListCosts,
+    /// The present stage, its fans and its front.
+    stage: Stage,
+    fans: Fans,
+    front: Front,
+    /// The rows with a stamped slot.
+    watched: RowSet,
+    /// Empty between sweeps.
+    fallen_rows: RowSet,
+    /// Made for the first jump.
+    jump: Option<PairJump<'a, A>>,
+    scratch: Mutex<Vec<Scratch<A::Value>>>,
+    growth: Growth,
+}
+
+impl<'a, A: Algebra> Descent<'a, A> {
+    /// `values` holds an upper bound for each slot of `layout`, which has tiles of `width` slots.
+    /// With `sweeps`, that bound must allow for the challenges that have no reply.
+    pub fn new(
+        game: &'a Game<'a, A>,
+        layout: &'a Layout,
+        values: &'a mut [A::Value],
+        width: usize,
+        sweeps: Option<&'a mut dyn Sweeps<A::Value>>,
+        settings: &'a Settings,
+    ) -> Self {
+        let control = &settings.control;
+        let rows = game.arena.left.graph.len();
+        let held = size_of_val(values);
+        Self {
+            jump: None,
+            growth: control.growth(WORK_LIST).holding(held),
+            sheet: Sheet {
+                marks: Marks::new(values.len(), width),
+                falls: Falls::new(game.algebra.traits().cycles, values.len(), settings),
+                pulse: control.pulse(),
+                previous: None,
+                values,
+            },
+            costs: ListCosts::new(game.arena),
+            stage: Stage { rows: 0..0, cyclic: false },
+            front: Front::All,
+            fans: Fans::default(),
+            watched: RowSet::new(rows),
+            fallen_rows: RowSet::new(rows),
+            scratch: Mutex::default(),
+            game,
+            layout,
+            sweeps,
+            settings,
+        }
+    }
+
+    /// Settles all stages, each after those that its moves lead to.
+    pub fn settle(&mut self) -> Result<(), Halt> {
+        let Self { game: &Game { algebra, arena, .. }, settings, .. } = *self;
+        let has_limits = arena.propositions > 0 || arena.bound.is_some();
+        // Without a cap, a cycle may have to pass every limit on its way to 0.
+        let has_cap = !algebra.traits().no_zero_divisors;
+        for stage in &arena.stages {
+            if self.layout.slots_of(&stage.rows).is_empty() {
+                continue;
+            }
+            self.enter(stage);
+            if stage.cyclic {
+                let relaxing = match self.sweeps.as_ref().is_some_and(|sweeps| sweeps.is_dense()) {
+                    _ if !has_limits => Relaxing::Never,
+                    _ if has_cap => Relaxing::Late,
+                    true => Relaxing::Early,
+                    false => Relaxing::AfterJumps,
+                };
+                descend(algebra, self, relaxing, settings)?;
+            } else {
+                // It reads only earlier stages, so nothing that falls has a reader here.
+                self.round()?;
+            }
+            debug_assert!(!self.is_checked() || self.is_stable(), "a challenge was missed");
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, stage: &Stage) {
+        self.stage = stage.clone();
+        self.front = Front::All;
+        self.fans = Fans::new(self.game.arena, &mut stage.rows.clone());
+        match &mut self.sweeps {
+            Some(sweeps) => {
+                sweeps.enter(stage, &mut self.fans);
+                self.costs.enter(stage.rows.clone(), &|row| sweeps.live(row));
+            }
+            None => {
+                self.costs.enter(stage.rows.clone(), &|row| self.layout.slots(row).len() as u64)
+            }
+        }
+    }
+
+    fn stage_slots(&self) -> Range<usize> {
+        self.layout.slots_of(&self.stage.rows)
+    }
+
+    fn is_checked(&self) -> bool {
+        let states: usize =
+            Side::BOTH.map(|side| self.game.arena.model(side).graph.len()).iter().sum();
+        states + self.sheet.values.len() <= CHECKED_SIZE
+    }
+}
+
+impl<A: Algebra> Descending<A::Value> for Descent<'_, A> {
+    fn values(&mut self) -> &mut [A::Value] {
+        let slots = self.stage_slots();
+        &mut self.sheet.values[slots]
+    }
+
+    fn live(&self) -> u64 {
+        self.costs.live()
+    }
+
+    fn restart(&mut self) {
+        let front = self.front.take();
+        self.unmark(&front);
+        self.enter(&self.stage.clone());
+    }
+
+    fn is_settled(&self) -> bool {
+        self.front.len() == Some(0)
+    }
+
+    fn round(&mut self) -> Result<Round, Halt> {
+        let front = self.front.take();
+        let (front, cost) = self.tell(front)?;
+        debug_assert!(!self.is_checked() || self.marks_are(&front), "the marks are not the front");
+        self.front = front;
+        Ok(Round { cost, fallen: self.front.len().unwrap_or(0) })
+    }
+
+    fn watch(&self) -> Option<Watch> {
+        self.sheet.falls.watch
+    }
+
+    fn start_watch(&mut self) -> Result<(), Halt> {
+        let slots = self.sheet.values.len();
+        if self.sheet.falls.stamps.is_empty() {
+            self.growth.reach(size_of_val(self.sheet.values) + slots * size_of::<Stamp>())?;
+        }
+        self.sheet.falls.start_watch(slots);
+        Ok(())
+    }
+
+    fn end_watch(&mut self) {
+        self.sheet.falls.watch = None;
+        for row in self.watched.take() {
+            self.sheet.falls.stamps[self.layout.slots(row)].fill(UNSTAMPED);
+        }
+    }
+
+    fn jump_cost(&self, members: u64) -> u64 {
+        self.costs.jump(members)
+    }
+
+    fn jump(&mut self) -> Result<u64, Halt> {
+        let front = self.front.take();
+        let mut pairs = self.pairs_of(front);
+        let mut count = 0;
+        let Sheet { values, marks, falls, pulse, .. } = &mut self.sheet;
+        falls.watch = None;
+        let held = size_of_val(*values) + size_of_val(&*falls.stamps);
+        let jump = self.jump.get_or_insert_with(|| {
+            PairJump::new(self.game, self.layout, self.settings.control.growth(WORK_LIST), held)
+        });
+        let board = Board { algebra: self.game.algebra, values, stamps: &mut falls.stamps, pulse };
+        jump.run(&self.watched.take(), board, &mut |pair, slot| {
+            count += 1;
+            pairs.extend(marks.insert(slot).then_some(pair));
+        })?;
+        self.front = Front::Pairs(pairs);
+        Ok(count)
+    }
+}
