@@ -1,39 +1,48 @@
 //! The only place that knows about rayon. With `wanted` false no thread is started or woken.
 //! If none can be started, the work is done on the caller's.
+//!
+//! A call from within a pool stays on that pool. Any other uses one of our own: rayon's global pool
+//! is the host's to set up, and merely asking for it would do so, or panic if that has failed.
 
 use std::sync::{Mutex, PoisonError};
 
 /// How many tasks can run at once.
 pub(crate) fn threads(wanted: bool) -> usize {
     #[cfg(feature = "parallel")]
-    if wanted && has_pool() {
-        return rayon::current_num_threads();
+    if wanted {
+        return match rayon::current_thread_index() {
+            Some(_) => rayon::current_num_threads(),
+            None => own_pool().map_or(1, rayon::ThreadPool::current_num_threads),
+        };
     }
     let _ = wanted;
     1
 }
 
-/// Whether there is a pool to run on. Left to start the global one itself, rayon panics if the
-/// system refuses a thread.
+/// The pool of this process. A child of `fork` has none of its parent's threads, and gets its own.
 #[cfg(feature = "parallel")]
-fn has_pool() -> bool {
-    use std::error::Error;
-    use std::sync::OnceLock;
+fn own_pool() -> Option<&'static rayon::ThreadPool> {
+    static POOL: Mutex<Option<(u32, Option<&rayon::ThreadPool>)>> = Mutex::new(None);
 
-    static HAS_GLOBAL: OnceLock<bool> = OnceLock::new();
-    let start = || match rayon::ThreadPoolBuilder::new().build_global() {
-        Ok(()) => true,
-        // Only the system's refusal has a source. The other error says that the pool is there.
-        Err(error) => error.source().is_none(),
+    let process = if cfg!(unix) { std::process::id() } else { 0 };
+    let start = || {
+        let builder =
+            rayon::ThreadPoolBuilder::new().thread_name(|nth| format!("fuzzy-kripke-{nth}"));
+        (process, builder.build().ok().map(|pool| &*Box::leak(Box::new(pool))))
     };
-    rayon::current_thread_index().is_some() || *HAS_GLOBAL.get_or_init(start)
+    let mut pool = POOL.lock().unwrap_or_else(PoisonError::into_inner);
+    pool.take_if(|(owner, _)| *owner != process);
+    pool.get_or_insert_with(start).1
 }
 
 /// Runs `job` on a thread of the pool, from where handing out tasks is cheap.
 pub(crate) fn enter<R: Send>(wanted: bool, job: impl FnOnce() -> R + Send) -> R {
     #[cfg(feature = "parallel")]
-    if threads(wanted) > 1 {
-        return rayon::scope(|_| job());
+    if wanted
+        && rayon::current_thread_index().is_none()
+        && let Some(pool) = own_pool().filter(|pool| pool.current_num_threads() > 1)
+    {
+        return pool.install(job);
     }
     let _ = wanted;
     job()
@@ -43,7 +52,9 @@ pub(crate) fn enter<R: Send>(wanted: bool, job: impl FnOnce() -> R + Send) -> R 
 fn together(count: usize, job: &(dyn Fn() + Sync)) {
     #[cfg(feature = "parallel")]
     if count > 1 {
-        rayon::join(|| together(count / 2, job), || together(count - count / 2, job));
+        let halves =
+            || rayon::join(|| together(count / 2, job), || together(count - count / 2, job));
+        enter(true, halves);
         return;
     }
     let _ = count;
