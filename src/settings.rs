@@ -32,9 +32,17 @@ pub(crate) struct Overrides {
     pub support: Option<bool>,
     /// Whether to store only the pairs of the support.
     pub listed: Option<bool>,
-    /// Whether to jump and to skip weak moves at every chance, and to leave gaps in the history of
-    /// approximants.
-    pub hasty: bool,
+    /// Whether to watch and to jump at every chance.
+    pub jump_early: bool,
+    pub spread_stamps: Option<bool>,
+    /// Whether every state counts as having so many moves that the weak ones are skipped.
+    pub skip_weak_moves: bool,
+    /// Whether every round on the list sorts its pairs to share their best replies.
+    pub share_replies: bool,
+    /// Whether only some rounds are checkpoints in the history of approximants.
+    pub gaps_in_history: bool,
+    /// Whether an explanation reads that history without searching first.
+    pub read_history: bool,
 }
 
 impl Default for Settings {

@@ -20,8 +20,10 @@ pub(super) const LIST_MOVE: f64 = 8.0;
 pub(super) const LIST_MATCH: f64 = 50.0;
 /// Reading one challenge or one reply, in a round that reads all.
 pub(super) const LIST_EDGE: u64 = 10;
-/// Fallen pairs that cost more than this each are sorted, so that they share best replies.
+/// Fallen pairs that cost more than this each are sorted, so that they share best replies,
 pub(super) const SHARE_REPLIES_FROM: u64 = 1200;
+/// if together they also cost more than a round on all pairs divided by this.
+pub(super) const SHARE_REPLIES_DIVISOR: u64 = 256;
 /// How much more a step costs on values that live on the heap. It only makes polling more frequent.
 pub(super) const HEAP_VALUE: u64 = 100;
 
@@ -51,6 +53,11 @@ pub(super) const WAKING: f64 = 2.0;
 pub(super) const SWEEP_FROM_PAIRS: u64 = 256;
 pub(super) const SWEEP_FROM_WIDTH: u64 = 8;
 
+/// In a table of this many bytes, rows and the readers of pairs are loaded ahead of their turn,
+pub(super) const PREFETCH_FROM_BYTES: usize = 2 << 20;
+/// on the work list by this many pairs.
+pub(super) const PAIRS_AHEAD: usize = 2;
+
 // Dense models: the rows `Matrix` of `cargo bench --bench shapes`.
 
 /// Weak moves are skipped where states have this many moves by one action.
@@ -70,6 +77,11 @@ pub(super) const JUMP_PAIR: u64 = 250;
 pub(super) const JUMP_READING_DIVISOR: u64 = 3;
 /// Rounds go on until they have cost this percentage of what a jump would.
 pub(super) const PATIENCE_PERCENT: u64 = 70;
+/// Clearing and searching a stamp for each slot, and keeping one in a map instead.
+pub(super) const STAMP_SLOT: u64 = 4;
+pub(super) const STAMP_LOOKUP: u64 = 60;
+/// The first watch waits until rounds whose falls do not halve have cost this much for each slot.
+pub(super) const TRIAL_PER_SLOT: u64 = 8;
 /// No jump is considered before this many rounds, which settle most pairs of most inputs.
 pub(super) const ROUNDS_BEFORE_JUMPS: u64 = 3;
 /// A jump waits until the watched pairs have fallen this often on average.
@@ -79,6 +91,8 @@ pub(super) const JUDGED_EVERY_PERCENT: u64 = 25;
 pub(super) const SPARE_FALLS: u64 = 4;
 /// A watch lasts at least one round for so many earlier jumps.
 pub(super) const JUMPS_PER_ROUND_WATCHED: u64 = 8;
+/// Where jumps lack room, rounds go on for at least this cost before the run is given up.
+pub(super) const EFFORT_WITHOUT_JUMPS: u64 = 30_000_000_000;
 /// The fewest replies to one challenge that a jump follows.
 pub(super) const FEWEST_REPLIES: usize = 8;
 /// A jump of more edges than this has the next follow more replies only once in so many times.
@@ -135,7 +149,9 @@ pub(super) const HISTORY_PER_ROUND: usize = 1 << 14;
 
 // Threads: the group `threads` of `cargo bench --bench compare`.
 
-/// Tables of fewer bytes are swept on one thread.
+/// A table is swept on one thread if its tiles, times the mean moves of a pair, are fewer.
+pub(super) const THREADS_FROM_TILE_MOVES: usize = 1 << 19;
+/// The same for the bits of a support.
 pub(super) const THREADS_FROM_BYTES: usize = 4 << 20;
 /// The strips that read one table, where threads are used.
 pub(super) const STRIPS_PER_BATCH: usize = 8;

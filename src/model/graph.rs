@@ -49,7 +49,7 @@ impl Graph {
         at.ok().map(|at| labels[at].degree)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn moves_by(&self, state: StateId, action: ActionId) -> &[Move] {
         with_action(&self.moves[state.index()], action)
     }
@@ -92,8 +92,14 @@ pub(crate) fn by_action(moves: &[Move]) -> impl Iterator<Item = &[Move]> {
 }
 
 /// The part of moves, sorted by action, that has `action`.
-#[inline]
+#[inline(always)]
 pub(crate) fn with_action(moves: &[Move], action: ActionId) -> &[Move] {
+    if let [first, .., last] = moves
+        && first.action == action
+        && last.action == action
+    {
+        return moves;
+    }
     let moves = &moves[moves.partition_point(|step| step.action < action)..];
     &moves[..moves.iter().take_while(|step| step.action == action).count()]
 }

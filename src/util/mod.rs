@@ -5,6 +5,7 @@ pub(crate) mod lines;
 pub(crate) mod memory;
 pub(crate) mod names;
 pub(crate) mod parallel;
+pub(crate) mod prefetch;
 pub(crate) mod quote;
 pub(crate) mod ranked;
 

@@ -16,8 +16,9 @@ pub(super) use pairs::{Descent, Goal};
 use super::Halt;
 use super::coding::algebra::Algebra;
 use super::jump::relax::Levels;
-use super::jump::schedule::{Next, Relaxing, Round, Schedule};
-use super::rounds::falls::Watch;
+use super::jump::schedule::{Leap, Next, Relaxing, Round, Schedule};
+use super::rounds::falls::Falls;
+use super::storage::room::Holder;
 use crate::settings::Settings;
 
 /// Some degrees on their way down.
@@ -37,17 +38,16 @@ trait Descending<V> {
     /// Tries every challenge that reads the front.
     fn round(&mut self) -> Result<Round, Halt>;
 
-    fn watch(&self) -> Option<Watch>;
+    fn falls(&mut self) -> &mut Falls;
 
-    fn start_watch(&mut self) -> Result<(), Halt>;
-
-    fn end_watch(&mut self);
+    /// Ends a watch without a jump.
+    fn unstamp(&mut self);
 
     /// What a jump over so many degrees would cost.
     fn jump_cost(&self, members: u64) -> u64;
 
-    /// Ends the watch with a jump, and returns the number of degrees that fell.
-    fn jump(&mut self) -> Result<u64, Halt>;
+    /// Ends the watch with a jump.
+    fn jump(&mut self) -> Result<Leap, Halt>;
 }
 
 /// Runs rounds and jumps until the front is empty.
@@ -57,36 +57,46 @@ fn descend<A: Algebra>(
     relaxing: Relaxing,
     settings: &Settings,
 ) -> Result<(), Halt> {
-    let mut schedule = Schedule::new(algebra.traits().cycles, relaxing, settings);
+    let mut schedule = Schedule::new(algebra.traits().cycles, relaxing, descent.values(), settings);
     let mut levels = Some(Levels::default());
     while !descent.is_settled() {
         let round = descent.round()?;
+        let watch = descent.falls().watch;
         let jump_cost = |members| descent.jump_cost(members);
-        let is_relaxed = match schedule.after_round(round, descent.watch(), jump_cost) {
+        let is_relaxed = match schedule.after_round(round, watch, jump_cost) {
             Next::Round => false,
-            Next::Watch => descent.start_watch().map(|()| false)?,
+            Next::Watch => {
+                descent.falls().start_watch();
+                false
+            }
             Next::Relax => true,
             Next::Jump => {
-                let fallen = descent.jump()?;
-                schedule.after_jump(fallen, descent.live(), descent.jump_cost(descent.live()))
+                let leap = descent.jump()?;
+                schedule.after_jump(leap, descent.live(), descent.jump_cost(descent.live()))
             }
+            Next::GiveUp => return Err(descent.falls().room.shortage().into()),
         };
         if is_relaxed && let Some(now) = levels {
             relax(algebra, descent, now, settings)?;
             levels = now.finer::<A>();
         }
     }
-    descent.end_watch();
+    descent.unstamp();
     Ok(())
 }
 
-/// Solves from the degrees raised to `levels`, and takes that as one more upper bound.
+/// Solves from the degrees raised to `levels`, and takes that as one more upper bound. Without
+/// room for a copy of the degrees, it does nothing.
 fn relax<A: Algebra>(
     algebra: &A,
     descent: &mut dyn Descending<A::Value>,
     levels: Levels,
     settings: &Settings,
 ) -> Result<(), Halt> {
+    let bytes = size_of_val(descent.values());
+    if !descent.falls().room.admits(Holder::Copy, bytes) {
+        return Ok(());
+    }
     let limited = descent.values().to_vec();
     levels.raise(algebra, descent.values());
     descent.restart();
@@ -94,6 +104,7 @@ fn relax<A: Algebra>(
     for (value, limited) in descent.values().iter_mut().zip(&limited) {
         *value = algebra.meet(value, limited);
     }
+    descent.falls().room.shrink(Holder::Copy, 0);
     descent.restart();
     Ok(())
 }

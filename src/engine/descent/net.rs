@@ -7,15 +7,16 @@ use crate::control::Pulse;
 use crate::engine::Halt;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{JUMP_PAIR, LIST_EDGE, LIST_PAIR, weight_of};
-use crate::engine::jump::schedule::{Relaxing, Round};
+use crate::engine::jump::schedule::{Leap, Relaxing, Round};
 use crate::engine::jump::{Answer, Board, Jump, Replies};
 use crate::engine::problem::Problem;
-use crate::engine::rounds::falls::{Falls, UNSTAMPED, Watch};
+use crate::engine::rounds::falls::Falls;
 use crate::engine::rounds::memo::Memo;
+use crate::engine::rounds::stamps::UNSTAMPED;
+use crate::engine::storage::room::Room;
 use crate::fuzzy::StateId;
 use crate::model::graph::DegreeId;
 use crate::net::wiring::{Edge, Wiring};
-use crate::settings::Settings;
 use crate::util::groups::Groups;
 
 /// About what each node and each edge takes while the net is solved.
@@ -84,7 +85,6 @@ struct NetDescent<'a, A: Algebra> {
     edges: Incidence,
     weights: &'a [A::Value],
     demands: Cow<'a, [A::Value]>,
-    settings: &'a Settings,
     values: Vec<A::Value>,
     woken: Woken,
     falls: Falls,
@@ -123,18 +123,27 @@ pub(in crate::engine) fn settle<A: Algebra>(
         None => limits.collect(),
     };
     let traits = algebra.traits();
+    // The stamps are part of what was reserved.
+    let room = Room::new(settings.control.growth(SOLVING), 0);
+    let mut falls = Falls::new(
+        traits.cycles,
+        values.len(),
+        room,
+        Jump::<A::Value, u32>::MEMBER_BYTES,
+        settings,
+    );
+    falls.stamps.spread_over(values.len());
     let mut descent = NetDescent {
         edges: Incidence::of(wiring),
         demands: algebra.demands(weights),
         woken: Woken { nodes: Vec::new(), holds: vec![false; wiring.edges.max_nodes] },
-        falls: Falls::new(traits.cycles, values.len(), settings),
+        falls,
         watched: Vec::new(),
         space: None,
         pulse: settings.control.pulse(),
         algebra,
         wiring,
         weights,
-        settings,
         values,
     };
     descent.restart();
@@ -156,18 +165,13 @@ impl<A: Algebra> Descending<A::Value> for NetDescent<'_, A> {
         self.woken.nodes.is_empty()
     }
 
-    fn watch(&self) -> Option<Watch> {
-        self.falls.watch
+    fn falls(&mut self) -> &mut Falls {
+        &mut self.falls
     }
 
-    fn start_watch(&mut self) -> Result<(), Halt> {
-        self.falls.start_watch(self.values.len());
-        Ok(())
-    }
-
-    fn end_watch(&mut self) {
-        self.falls.watch = None;
-        self.watched.drain(..).for_each(|min| self.falls.stamps[min as usize] = UNSTAMPED);
+    fn unstamp(&mut self) {
+        self.falls.end_watch();
+        self.watched.drain(..).for_each(|min| self.falls.stamps.set(min as usize, UNSTAMPED));
     }
 
     fn jump_cost(&self, members: u64) -> u64 {
@@ -200,7 +204,7 @@ impl<A: Algebra> Descending<A::Value> for NetDescent<'_, A> {
                 let min = edge.min as usize;
                 let offer = algebra.implies(&self.demands[edge.degree.index()], &best);
                 let is_unwatched =
-                    self.falls.watch.is_some() && self.falls.stamps[min] == UNSTAMPED;
+                    self.falls.watch.is_some() && self.falls.stamps.get(min) == UNSTAMPED;
                 if self.falls.lower(algebra, &mut self.values, min, &offer)? {
                     self.woken.wake(&self.edges.readers[min]);
                     self.watched.extend(is_unwatched.then_some(edge.min));
@@ -215,20 +219,22 @@ impl<A: Algebra> Descending<A::Value> for NetDescent<'_, A> {
         Ok(Round { cost, fallen })
     }
 
-    fn jump(&mut self) -> Result<u64, Halt> {
-        let Self { algebra, wiring, weights, settings, .. } = *self;
+    fn jump(&mut self) -> Result<Leap, Halt> {
+        let Self { algebra, wiring, weights, .. } = *self;
         let JumpSpace { challenges, answers, jump } = self.space.get_or_insert_with(|| JumpSpace {
             challenges: Groups::collect(
                 wiring.limits.len(),
                 wiring.edges.into_min.iter().map(|&edge| (edge.min as usize, edge)),
             ),
             answers: Memo::new(wiring.edges.max_nodes),
-            jump: Jump::new(settings.control.growth(SOLVING), 0),
+            jump: Jump::new(),
         });
-        self.falls.watch = None;
-        let stamps = &mut self.falls.stamps;
-        let mut board = Board { algebra, values: &mut self.values, stamps, pulse: &mut self.pulse };
+        self.falls.end_watch();
+        let Falls { stamps, room, .. } = &mut self.falls;
+        let mut board =
+            Board { algebra, values: &mut self.values, stamps, room, pulse: &mut self.pulse };
         self.watched.drain(..).for_each(|min| jump.enlist(&mut board, min as usize));
+        jump.close();
         answers.forget();
         for member in 0..jump.len() {
             let mut work = JUMP_PAIR;
@@ -238,7 +244,7 @@ impl<A: Algebra> Descending<A::Value> for NetDescent<'_, A> {
                     .get_or(edge.max as usize, || board.answer(Replies { each, ceiling: None }));
                 jump.consider(&board, member, &self.demands[edge.degree.index()], edge.max, answer);
             }
-            jump.account()?;
+            jump.account(board.room);
             board.beat(work, member, jump.len())?;
         }
         let mut fallen = 0;
@@ -250,6 +256,6 @@ impl<A: Algebra> Descending<A::Value> for NetDescent<'_, A> {
                 fallen += 1;
             },
         )?;
-        Ok(fallen)
+        Ok(Leap { fallen, was_cramped: jump.was_cramped() })
     }
 }

@@ -30,10 +30,11 @@ use super::coding::algebra::Algebra;
 use super::cost_model::{
     FEWEST_REPLIES, JUMP_PAIR, JUMPS_PER_LATE_DOUBLING, LIST_EDGE, MANY_EDGES, weight_of,
 };
-use super::rounds::falls::{Stamp, UNSTAMPED, lower};
+use super::rounds::falls::lower;
+use super::rounds::stamps::{Stamp, Stamps, UNSTAMPED};
+use super::storage::room::{Holder, Room};
 use super::table::TILE_BYTES;
 use crate::control::Pulse;
-use crate::util::memory::Growth;
 
 /// The end of a list of edges, or the node of a member without a parent.
 const NONE: u32 = u32::MAX;
@@ -55,7 +56,7 @@ struct Node<V, Q> {
 
 /// What Dijkstra's algorithm reads and writes of a node.
 #[derive(Clone)]
-struct Label<V> {
+struct Kept<V> {
     /// The share of its best reply that the node is known to keep.
     keep: V,
     /// The last edge out of it.
@@ -81,7 +82,8 @@ pub(super) struct Answer<V> {
 pub(super) struct Board<'b, 'c, A: Algebra> {
     pub algebra: &'b A,
     pub values: &'b mut [A::Value],
-    pub stamps: &'b mut [Stamp],
+    pub stamps: &'b mut Stamps,
+    pub room: &'b mut Room,
     pub pulse: &'b mut Pulse<'c>,
 }
 
@@ -103,8 +105,11 @@ impl<A: Algebra> Board<'_, '_, A> {
             }
             let reply = algebra.times(degree, &self.values[slot]);
             // Which reply is best is a coin toss to the processor, so this has no branch.
-            let own =
-                select_unpredictable(algebra.lowers(&reply, &best), UNSTAMPED, self.stamps[slot]);
+            let own = select_unpredictable(
+                algebra.lowers(&reply, &best),
+                UNSTAMPED,
+                self.stamps.get(slot),
+            );
             latest =
                 own.max(select_unpredictable(algebra.lowers(&best, &reply), UNSTAMPED, latest));
             best = algebra.join(&best, &reply);
@@ -117,8 +122,10 @@ impl<A: Algebra> Board<'_, '_, A> {
     pub fn preload(&self, slots: Range<usize>) {
         let zero = self.algebra.zero();
         let step = TILE_BYTES.div_ceil(size_of::<A::Value>().max(size_of::<Stamp>()));
-        let is_idle =
-            |&slot: &usize| (self.values[slot] == zero) & (self.stamps[slot] == UNSTAMPED);
+        let is_idle = |&slot: &usize| {
+            (self.values[slot] == zero)
+                & self.stamps.spread.get(slot).is_some_and(|&stamp| stamp == UNSTAMPED)
+        };
         black_box(slots.step_by(step).filter(is_idle).count());
     }
 
@@ -132,7 +139,7 @@ impl<A: Algebra> Board<'_, '_, A> {
 pub(super) struct Jump<V, Q> {
     members: Vec<Member<V>>,
     nodes: Vec<Node<V, Q>>,
-    labels: Vec<Label<V>>,
+    kept: Vec<Kept<V>>,
     edges: Vec<Edge<V>>,
     queue: Queue,
     /// How many replies to one question are followed. Taking the others at their present value is
@@ -141,24 +148,31 @@ pub(super) struct Jump<V, Q> {
     /// The nodes that start at such a reply, and what they keep by it.
     cut_short: Vec<(usize, V)>,
     made: u32,
-    growth: Growth,
-    /// The bytes of the table and its stamps.
-    held: usize,
+    /// Whether the buffers may grow no more. Fewer members, parents or edges only shorten the jump.
+    is_full: bool,
+    was_cramped: bool,
+    /// What the buffers have taken at most, and still hold.
+    bytes: usize,
 }
 
 impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
-    pub fn new(growth: Growth, held: usize) -> Self {
+    /// What a member takes, with a node, an edge, and its places on the queue and on the work list.
+    pub const MEMBER_BYTES: usize =
+        size_of::<(Member<V>, Node<V, Q>, Kept<V>, Edge<V>, [u64; 2])>();
+
+    pub fn new() -> Self {
         Self {
             members: Vec::new(),
             nodes: Vec::new(),
-            labels: Vec::new(),
+            kept: Vec::new(),
             edges: Vec::new(),
             queue: Queue::default(),
             most_replies: FEWEST_REPLIES,
             cut_short: Vec::new(),
             made: 0,
-            growth: growth.holding(held),
-            held,
+            is_full: false,
+            was_cramped: false,
+            bytes: 0,
         }
     }
 
@@ -174,11 +188,22 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
     /// Lets a stamped slot take part, unless it can fall no further. Every stamped slot must come here.
     #[inline(always)]
     pub fn enlist<A: Algebra<Value = V>>(&mut self, board: &mut Board<'_, '_, A>, slot: usize) {
-        if board.values[slot] == board.algebra.zero() || self.members.len() == NONE as usize - 1 {
-            board.stamps[slot] = UNSTAMPED;
+        if board.values[slot] == board.algebra.zero() || self.is_full {
+            board.stamps.set(slot, UNSTAMPED);
         } else {
             self.members.push(Member { slot, offer: board.values[slot].clone(), node: NONE });
+            self.account(board.room);
         }
+    }
+
+    /// Says that all members are enlisted. What they were granted includes a node and an edge each.
+    pub fn close(&mut self) {
+        self.was_cramped = std::mem::take(&mut self.is_full);
+    }
+
+    /// Whether the last jump was shortened for lack of room.
+    pub fn was_cramped(&self) -> bool {
+        self.was_cramped
     }
 
     /// The most that a challenge may offer to become the parent of `member`.
@@ -198,18 +223,19 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
         answer: &mut Answer<V>,
     ) {
         let algebra = board.algebra;
+        let has_place = self.has_place(self.nodes.len());
         let member = &mut self.members[member];
         let offer = algebra.implies(demand, &answer.best);
         if !algebra.leq(&offer, &member.offer) || (offer == member.offer && member.node != NONE) {
             return;
         }
-        let cannot_tie = answer.latest < board.stamps[member.slot]
+        let cannot_tie = answer.latest < board.stamps.get(member.slot)
             || algebra.lowers(&offer, &board.values[member.slot]);
         // A residuum that is cut off at 1 does not pass a loss on.
         if !cannot_tie || offer == algebra.one() {
             return;
         }
-        if answer.node == NONE && self.nodes.len() < NONE as usize - 1 {
+        if answer.node == NONE && has_place {
             answer.node = self.nodes.len() as u32;
             self.nodes.push(Node { question, best: answer.best.clone() });
         }
@@ -219,11 +245,23 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
         }
     }
 
-    /// Checks the memory of the buffers, which double when they are full.
-    pub fn account(&mut self) -> crate::Result<()> {
-        let lists =
-            size_of_val(&*self.members) + size_of_val(&*self.nodes) + size_of_val(&*self.edges);
-        self.growth.reach(self.held + 2 * lists + 3 * size_of_val(&*self.labels))
+    /// Asks for the memory that the buffers have come to, and notes whether they may grow on.
+    #[inline(always)]
+    pub fn account(&mut self, room: &mut Room) {
+        let members = self.members.len();
+        let bytes = members * Self::MEMBER_BYTES
+            + self.nodes.len().saturating_sub(members) * size_of::<(Node<V, Q>, Kept<V>)>()
+            + self.edges.len().saturating_sub(members) * size_of::<Edge<V>>();
+        if bytes > self.bytes {
+            self.bytes = bytes;
+            self.is_full = !room.admits(Holder::Jump, bytes) || members == NONE as usize - 1;
+        }
+    }
+
+    /// Whether one more can follow so many nodes or edges.
+    #[inline(always)]
+    fn has_place(&self, count: usize) -> bool {
+        count < if self.is_full { self.members.len() } else { NONE as usize - 1 }
     }
 
     /// Lowers each member to the value of its best path, and calls `fell` with the number and
@@ -241,7 +279,7 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
         let mut is_asked = vec![false; self.nodes.len()];
         // From here on a stamp holds the node of its slot, counted from 1.
         for member in &self.members {
-            board.stamps[member.slot] = member.node.wrapping_add(1);
+            board.stamps.set(member.slot, member.node.wrapping_add(1));
             if member.node != NONE {
                 is_asked[member.node as usize] = true;
             }
@@ -251,13 +289,13 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
             has_fallen.push(lower(algebra, &mut board.values[member.slot], &member.offer)?);
         }
         self.connect(board, replies, &is_asked)?;
-        self.queue.best_paths(algebra, &mut self.labels, &self.edges, board.pulse)?;
+        self.queue.best_paths(algebra, &mut self.kept, &self.edges, board.pulse)?;
 
         for (at, (member, has_fallen)) in self.members.iter().zip(has_fallen).enumerate() {
-            board.stamps[member.slot] = UNSTAMPED;
-            let Some(label) = self.labels.get(member.node as usize) else { continue };
+            board.stamps.set(member.slot, UNSTAMPED);
+            let Some(kept) = self.kept.get(member.node as usize) else { continue };
             let value = &mut board.values[member.slot];
-            if lower(algebra, value, &algebra.times(value, &label.keep))? || has_fallen {
+            if lower(algebra, value, &algebra.times(value, &kept.keep))? || has_fallen {
                 fell(at, member.slot);
             }
             board.beat(LIST_EDGE, at, self.members.len())?;
@@ -266,13 +304,17 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
         self.members.clear();
         self.nodes.clear();
         self.edges.clear();
+        self.was_cramped |= std::mem::take(&mut self.is_full);
+        if self.was_cramped {
+            board.room.shrink(Holder::Jump, 0);
+            *self = Self { was_cramped: true, ..Self::new() };
+        }
         Ok(())
     }
 
     /// The next jump follows twice as many replies if one that was left out held a node up.
     fn adjust_replies(&mut self) {
-        let was_held_up =
-            self.cut_short.drain(..).any(|(node, keep)| self.labels[node].keep == keep);
+        let was_held_up = self.cut_short.drain(..).any(|(node, keep)| self.kept[node].keep == keep);
         self.made += 1;
         if !was_held_up {
             self.most_replies = FEWEST_REPLIES.max(self.most_replies / 2);
@@ -293,8 +335,8 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
         V: 'w,
     {
         let algebra = board.algebra;
-        self.labels.clear();
-        self.labels.resize(self.nodes.len(), Label { keep: algebra.zero(), edges: NONE });
+        self.kept.clear();
+        self.kept.resize(self.nodes.len(), Kept { keep: algebra.zero(), edges: NONE });
         let most = self.most_replies;
         let mut followed: Vec<(V, u32)> = Vec::new();
         for to in (0..self.nodes.len()).filter(|&node| is_asked[node]) {
@@ -312,7 +354,7 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
                 if algebra.leq(&reply, &fixed) {
                     continue;
                 }
-                match board.stamps[slot].checked_sub(1) {
+                match board.stamps.get(slot).checked_sub(1) {
                     None => fixed = reply,
                     Some(source) => followed.push((reply, source)),
                 }
@@ -325,10 +367,10 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
             let best = &self.nodes[to].best;
             for (reply, source) in followed.drain(..) {
                 debug_assert!(algebra.leq(&reply, best), "no edge may gain");
-                if self.edges.len() == NONE as usize {
+                if !self.has_place(self.edges.len()) {
                     fixed = algebra.join(&fixed, &reply);
                 } else if !algebra.leq(&reply, &fixed) {
-                    let last = &mut self.labels[source as usize].edges;
+                    let last = &mut self.kept[source as usize].edges;
                     let next = std::mem::replace(last, self.edges.len() as u32);
                     self.edges.push(Edge {
                         to: to as u32,
@@ -337,11 +379,11 @@ impl<V: Clone + PartialEq, Q: Copy> Jump<V, Q> {
                     });
                 }
             }
-            self.labels[to].keep = algebra.implies(best, &fixed);
+            self.kept[to].keep = algebra.implies(best, &fixed);
             if left_out == Some(fixed) {
-                self.cut_short.push((to, self.labels[to].keep.clone()));
+                self.cut_short.push((to, self.kept[to].keep.clone()));
             }
-            self.account()?;
+            self.account(board.room);
             board.beat(work, to, self.nodes.len())?;
         }
         Ok(())

@@ -7,14 +7,13 @@ use super::{Answer, Board, Jump};
 use crate::engine::Halt;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{DENSE_FROM, LIST_EDGE, SLOTS_PER_ASKER};
-use crate::engine::rounds::falls::UNSTAMPED;
 use crate::engine::rounds::fans::{Fan, Fans};
 use crate::engine::rounds::game::{Game, Question};
+use crate::engine::rounds::stamps::UNSTAMPED;
 use crate::engine::table::Layout;
 use crate::fuzzy::StateId;
 use crate::model::graph::Move;
 use crate::pair::{Pair, Side};
-use crate::util::memory::Growth;
 
 pub(in crate::engine) struct PairJump<'a, A: Algebra> {
     game: &'a Game<'a, A>,
@@ -35,8 +34,9 @@ struct Answers<V> {
 }
 
 impl<'a, A: Algebra> PairJump<'a, A> {
-    /// `held` is the bytes of the table and its stamps.
-    pub fn new(game: &'a Game<'a, A>, layout: &'a Layout, growth: Growth, held: usize) -> Self {
+    pub const MEMBER_BYTES: usize = Jump::<A::Value, Question>::MEMBER_BYTES;
+
+    pub fn new(game: &'a Game<'a, A>, layout: &'a Layout) -> Self {
         let columns = game.arena.right.graph.len();
         let answers = Answers {
             known: std::iter::repeat_with(|| None).take(columns).collect(),
@@ -47,7 +47,7 @@ impl<'a, A: Algebra> PairJump<'a, A> {
             game,
             layout,
             steps: Steps::new(game),
-            jump: Jump::new(growth, held),
+            jump: Jump::new(),
             pairs: Vec::new(),
             answers,
         }
@@ -68,7 +68,7 @@ impl<'a, A: Algebra> PairJump<'a, A> {
         let fans = Fans::new(self.game.arena, &mut rows.iter().copied());
         for (done, fan) in fans.iter().enumerate() {
             let work = self.consider_fan(fan, &members_of, &board);
-            self.jump.account()?;
+            self.jump.account(board.room);
             board.beat(work, done, fans.len())?;
         }
         let Self { jump, steps, layout, pairs, .. } = self;
@@ -79,6 +79,10 @@ impl<'a, A: Algebra> PairJump<'a, A> {
         )
     }
 
+    pub fn was_cramped(&self) -> bool {
+        self.jump.was_cramped()
+    }
+
     /// Returns the members in each of `rows`.
     fn enlist(
         &mut self,
@@ -87,19 +91,27 @@ impl<'a, A: Algebra> PairJump<'a, A> {
     ) -> Result<Vec<Range<usize>>, Halt> {
         let Self { jump, layout, pairs, .. } = self;
         let mut members = Vec::with_capacity(rows.len());
+        let mut listed = board.stamps.listed().into_iter().peekable();
         pairs.clear();
         for (done, &row) in rows.iter().enumerate() {
             let first = jump.len();
-            for slot in layout.slots(row) {
-                if board.stamps[slot] != UNSTAMPED {
-                    jump.enlist(board, slot);
+            let slots = layout.slots(row);
+            if board.stamps.are_spread() {
+                for slot in slots.clone() {
+                    if board.stamps.spread[slot] != UNSTAMPED {
+                        jump.enlist(board, slot);
+                    }
                 }
+            }
+            while let Some(slot) = listed.next_if(|slot| slots.contains(slot)) {
+                jump.enlist(board, slot);
             }
             pairs.extend((first..jump.len()).map(|member| layout.pair(row, jump.slot(member))));
             members.push(first..jump.len());
-            jump.account()?;
-            board.beat(layout.slots(row).len() as u64, done, rows.len())?;
+            board.beat(slots.len() as u64, done, rows.len())?;
         }
+        assert!(listed.peek().is_none(), "every stamped slot is in a watched row");
+        jump.close();
         Ok(members)
     }
 

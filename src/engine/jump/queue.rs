@@ -2,7 +2,7 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::{Edge, Label, NONE};
+use super::{Edge, Kept, NONE};
 use crate::control::Pulse;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{JUMP_PAIR, NODES_IN_FLIGHT, weight_of};
@@ -62,7 +62,7 @@ impl Queue {
     pub fn best_paths<A: Algebra>(
         &mut self,
         algebra: &A,
-        labels: &mut [Label<A::Value>],
+        labels: &mut [Kept<A::Value>],
         edges: &[Edge<A::Value>],
         pulse: &mut Pulse<'_>,
     ) -> Result<()> {
@@ -78,7 +78,7 @@ impl Queue {
     fn in_flights<A: Algebra>(
         &mut self,
         algebra: &A,
-        labels: &mut [Label<A::Value>],
+        labels: &mut [Kept<A::Value>],
         edges: &[Edge<A::Value>],
         pulse: &mut Pulse<'_>,
     ) -> Result<()> {
@@ -88,7 +88,7 @@ impl Queue {
             self.push(algebra.loss(&label.keep), node as u32);
         }
         // The labels that are being passed on, each with the next of its edges.
-        let mut flight: Vec<Label<A::Value>> = Vec::new();
+        let mut flight: Vec<Kept<A::Value>> = Vec::new();
         let (mut taken, mut found, mut offers) = (Vec::new(), Vec::new(), Vec::new());
         let mut done = 0;
         loop {
@@ -127,8 +127,8 @@ impl Queue {
 /// The nodes that have something to pass on.
 fn sources<'l, A: Algebra>(
     algebra: &A,
-    labels: &'l [Label<A::Value>],
-) -> impl Iterator<Item = (usize, &'l Label<A::Value>)> {
+    labels: &'l [Kept<A::Value>],
+) -> impl Iterator<Item = (usize, &'l Kept<A::Value>)> {
     let zero = algebra.zero();
     labels.iter().enumerate().filter(move |(_, label)| label.edges != NONE && label.keep != zero)
 }
@@ -136,16 +136,13 @@ fn sources<'l, A: Algebra>(
 /// For values that are no integers.
 fn one_by_one<A: Algebra>(
     algebra: &A,
-    labels: &mut [Label<A::Value>],
+    labels: &mut [Kept<A::Value>],
     edges: &[Edge<A::Value>],
     pulse: &mut Pulse<'_>,
 ) -> Result<()> {
     let leq = |a: &A::Value, b: &A::Value| algebra.leq(a, b);
-    let ranked = |node: usize, label: &Label<A::Value>| Ranked {
-        leq: &leq,
-        value: label.keep.clone(),
-        node,
-    };
+    let ranked =
+        |node: usize, label: &Kept<A::Value>| Ranked { leq: &leq, value: label.keep.clone(), node };
     let mut heap: BinaryHeap<_> =
         sources(algebra, labels).map(|(node, label)| ranked(node, label)).collect();
     let mut done = 0;

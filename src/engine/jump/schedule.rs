@@ -6,8 +6,9 @@
 //! cycle. Whatever is decided here, the result is the same.
 
 use crate::engine::cost_model::{
-    FALLS_BEFORE_JUMP, FULL_JUMPS_BEFORE_RELAXING, JUDGED_EVERY_PERCENT, JUMPS_PER_ROUND_WATCHED,
-    PATIENCE_PERCENT, ROUNDS_BEFORE_JUMPS, SPARE_FALLS, WIDE_JUMPS_BEFORE_RELAXING,
+    EFFORT_WITHOUT_JUMPS, FALLS_BEFORE_JUMP, FULL_JUMPS_BEFORE_RELAXING, JUDGED_EVERY_PERCENT,
+    JUMPS_PER_ROUND_WATCHED, PATIENCE_PERCENT, ROUNDS_BEFORE_JUMPS, SPARE_FALLS, TRIAL_PER_SLOT,
+    WIDE_JUMPS_BEFORE_RELAXING,
 };
 use crate::engine::rounds::falls::Watch;
 use crate::lattice::Cycles;
@@ -21,6 +22,14 @@ pub(in crate::engine) struct Round {
     pub fallen: u64,
 }
 
+/// What a jump did.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Leap {
+    pub fallen: u64,
+    /// Whether it or its watch left something out for lack of room.
+    pub was_cramped: bool,
+}
+
 /// What follows a round.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::engine) enum Next {
@@ -30,6 +39,8 @@ pub(in crate::engine) enum Next {
     Jump,
     /// A solve with relaxed limits.
     Relax,
+    /// Nothing: the cycles lose too slowly to end without a jump for which there is no room.
+    GiveUp,
 }
 
 /// When the limits are [relaxed](crate::engine::jump::relax) for a solve of their own.
@@ -55,6 +66,14 @@ pub(in crate::engine) struct Schedule {
     /// The latest jumps that each moved most of the pairs.
     wide_jumps: u64,
     jumps: u64,
+    /// The falls of a round when they last halved, or their most since; and the cost of those rounds.
+    plateau: u64,
+    spent_on_plateau: u64,
+    /// The rounds since jumps began to lack room, and their cost.
+    cramped: Option<(u64, u64)>,
+    iteration_limit: u32,
+    /// Once a plateau has cost this much, or as much as a jump, the first watch may start.
+    trial: u64,
     /// Of the present watch: its rounds, how it stood when it was last judged, and whether the same
     /// pairs were then found to keep falling.
     rounds_watched: u64,
@@ -63,12 +82,15 @@ pub(in crate::engine) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(cycles: Cycles, relaxing: Relaxing, settings: &Settings) -> Self {
+    pub fn new<V>(cycles: Cycles, relaxing: Relaxing, values: &[V], settings: &Settings) -> Self {
+        // A value of one byte can fall only so often, and its stamp is four times its size.
+        let trial =
+            if size_of::<V>() == 1 { u64::MAX } else { TRIAL_PER_SLOT * values.len() as u64 };
         let can_jump = match cycles {
             Cycles::LoseSteadily => settings.depth.is_none(),
             Cycles::Settle | Cycles::MayNotEnd => false,
         };
-        let is_hasty = settings.overrides.hasty;
+        let is_hasty = settings.overrides.jump_early;
         Self {
             can_jump,
             is_hasty,
@@ -78,6 +100,11 @@ impl Schedule {
             spent_in_all: 0,
             wide_jumps: 0,
             jumps: 0,
+            plateau: 0,
+            spent_on_plateau: 0,
+            cramped: None,
+            trial,
+            iteration_limit: settings.iteration_limit,
             rounds_watched: 0,
             judged: Watch::default(),
             is_ripe: false,
@@ -94,8 +121,18 @@ impl Schedule {
         self.rounds += 1;
         self.spent = self.spent.saturating_add(cost);
         self.spent_in_all = self.spent_in_all.saturating_add(cost);
+        if 2 * fallen <= self.plateau {
+            (self.plateau, self.spent_on_plateau) = (fallen, 0);
+        } else {
+            self.plateau = self.plateau.max(fallen);
+            self.spent_on_plateau = self.spent_on_plateau.saturating_add(cost);
+        }
+        self.cramped = self.cramped.map(|(rounds, spent)| (rounds + 1, cost.saturating_add(spent)));
         let spent = self.spent;
-        let is_paid_for = |pairs| spent >= jump_cost(pairs) / 100 * PATIENCE_PERCENT;
+        let price = |pairs| jump_cost(pairs) / 100 * PATIENCE_PERCENT;
+        let is_paid_for = |pairs| spent >= price(pairs);
+        // While falls die away quickly, even the stamps would be wasted.
+        let is_lasting = self.jumps > 0 || self.spent_on_plateau >= price(fallen).min(self.trial);
         match watch {
             _ if !self.can_jump => Next::Round,
             None if self.is_hasty => Next::Watch,
@@ -106,18 +143,36 @@ impl Schedule {
                 self.relaxing = Relaxing::Late;
                 Next::Relax
             }
-            None if self.rounds >= ROUNDS_BEFORE_JUMPS && is_paid_for(fallen) => Next::Watch,
+            None if self.rounds >= ROUNDS_BEFORE_JUMPS && is_lasting && is_paid_for(fallen) => {
+                Next::Watch
+            }
             None => Next::Round,
             Some(watch) => {
                 self.judge(watch);
                 let is_long_enough = self.rounds_watched > self.jumps / JUMPS_PER_ROUND_WATCHED;
-                let is_due = self.is_hasty
-                    || (self.is_ripe
-                        && watch.falls >= FALLS_BEFORE_JUMP * watch.slots
-                        && is_paid_for(watch.slots));
-                if is_long_enough && is_due { Next::Jump } else { Next::Round }
+                let is_repeating = self.is_ripe && watch.falls >= FALLS_BEFORE_JUMP * watch.slots;
+                let is_due = match watch.is_cramped {
+                    true => is_paid_for(FALLS_BEFORE_JUMP * watch.slots),
+                    false => {
+                        is_long_enough
+                            && (self.is_hasty || is_repeating && is_paid_for(watch.slots))
+                    }
+                };
+                match is_due {
+                    true if fallen > 0 && self.is_hopeless() => Next::GiveUp,
+                    true => Next::Jump,
+                    false => Next::Round,
+                }
             }
         }
+    }
+
+    /// Whether rounds have stood in for proper jumps for as long as they are allowed to.
+    fn is_hopeless(&self) -> bool {
+        self.cramped.is_some_and(|(rounds, spent)| {
+            rounds >= self.iteration_limit.into()
+                && (self.is_hasty || spent >= EFFORT_WITHOUT_JUMPS)
+        })
     }
 
     /// A watch is ripe once the share of first falls among its latest falls is half what it was before.
@@ -132,9 +187,15 @@ impl Schedule {
         }
     }
 
-    /// The jump lowered `fallen` of the `live` pairs, a jump over all of which would cost `full_jump`.
+    /// There are `live` pairs, a jump over all of which would cost `full_jump`.
     /// Returns whether to relax the limits now.
-    pub fn after_jump(&mut self, fallen: u64, live: u64, full_jump: u64) -> bool {
+    pub fn after_jump(
+        &mut self,
+        Leap { fallen, was_cramped }: Leap,
+        live: u64,
+        full_jump: u64,
+    ) -> bool {
+        self.cramped = was_cramped.then(|| self.cramped.unwrap_or_default());
         self.jumps += 1;
         self.spent = 0;
         self.rounds_watched = 0;

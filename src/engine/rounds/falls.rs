@@ -1,16 +1,12 @@
 //! Lowers single degrees, and keeps what jumps and the iteration limit need to know of that.
 
+use super::stamps::{Stamp, Stamps, UNSTAMPED};
 use crate::engine::Halt;
 use crate::engine::coding::algebra::Algebra;
+use crate::engine::storage::room::{Holder, Room};
 use crate::error::Error;
 use crate::lattice::Cycles;
 use crate::settings::Settings;
-
-/// When a slot last fell, on a clock that starts with each watch.
-pub(in crate::engine) type Stamp = u32;
-
-/// The stamp of a slot that has not fallen during this watch.
-pub(in crate::engine) const UNSTAMPED: Stamp = 0;
 
 /// What has fallen since the engine began to watch for a jump.
 #[derive(Clone, Copy, Default)]
@@ -20,6 +16,8 @@ pub(in crate::engine) struct Watch {
     pub slots: u64,
     /// How often they did, in all.
     pub falls: u64,
+    /// Whether a slot that fell was left out, for lack of room.
+    pub is_cramped: bool,
 }
 
 impl Watch {
@@ -32,30 +30,76 @@ impl Watch {
 }
 
 pub(in crate::engine) struct Falls {
-    /// For each slot, once there has been a watch. All are [`UNSTAMPED`] between watches.
-    pub stamps: Vec<Stamp>,
+    /// All are [`UNSTAMPED`] between watches.
+    pub stamps: Stamps,
     pub watch: Option<Watch>,
+    pub room: Room,
+    /// What a jump takes for each stamped slot. Stamps leave room for that.
+    member_bytes: usize,
     /// How often each slot fell, kept only where iteration may never end.
     counts: Option<Vec<u32>>,
     limit: u32,
 }
 
 impl Falls {
-    pub fn new(cycles: Cycles, slots: usize, settings: &Settings) -> Self {
+    pub fn new(
+        cycles: Cycles,
+        slots: usize,
+        room: Room,
+        member_bytes: usize,
+        settings: &Settings,
+    ) -> Self {
         let may_not_end = match cycles {
             Cycles::MayNotEnd => settings.depth.is_none(),
             Cycles::Settle | Cycles::LoseSteadily => false,
         };
         let counts = may_not_end.then(|| vec![0; slots]);
-        Self { stamps: Vec::new(), watch: None, counts, limit: settings.iteration_limit }
+        Self {
+            stamps: Stamps::default(),
+            watch: None,
+            room,
+            member_bytes,
+            counts,
+            limit: settings.iteration_limit,
+        }
     }
 
-    pub fn start_watch(&mut self, slots: usize) {
+    pub fn start_watch(&mut self) {
         debug_assert!(self.watch.is_none(), "a watch ends with a jump or with its stage");
-        if self.stamps.is_empty() {
-            self.stamps = vec![UNSTAMPED; slots];
-        }
         self.watch = Some(Watch::default());
+    }
+
+    /// Gives the room that was kept for a jump back. The stamps stay as they are.
+    pub fn end_watch(&mut self) -> Watch {
+        self.room.shrink(Holder::Stamps, self.stamps.bytes());
+        self.watch.take().unwrap_or_default()
+    }
+
+    /// Spreads the stamps over all `slots` if that leaves room for any jump whose own stamps would
+    /// take less in the map. So spreading never costs a jump its room.
+    pub fn spread_stamps(&mut self, slots: usize) {
+        let bytes = slots * size_of::<Stamp>();
+        let jump = bytes / Stamps::ENTRY_BYTES * self.member_bytes;
+        if !self.stamps.are_spread() && self.room.admits(Holder::Stamps, bytes + jump) {
+            self.stamps.spread_over(slots);
+        }
+    }
+
+    /// Stamps `slot`, if there is room for it.
+    #[inline(always)]
+    fn stamp(&mut self, slot: usize) {
+        let Some(watch) = &mut self.watch else { return };
+        let is_first = self.stamps.get(slot) == UNSTAMPED;
+        if !self.stamps.are_spread() && is_first {
+            let bytes = (watch.slots as usize + 1) * (Stamps::ENTRY_BYTES + self.member_bytes);
+            if !self.room.admits(Holder::Stamps, bytes) {
+                watch.is_cramped = true;
+                return;
+            }
+        }
+        watch.falls += 1;
+        watch.slots += u64::from(is_first);
+        self.stamps.set(slot, watch.tick());
     }
 
     /// Applies `offer` to `slot` if it still lowers it, and returns whether it did.
@@ -70,11 +114,7 @@ impl Falls {
         if !lower(algebra, &mut values[slot], offer)? {
             return Ok(false);
         }
-        if let Some(watch) = &mut self.watch {
-            watch.falls += 1;
-            watch.slots += u64::from(self.stamps[slot] == UNSTAMPED);
-            self.stamps[slot] = watch.tick();
-        }
+        self.stamp(slot);
         if let Some(counts) = &mut self.counts {
             if counts[slot] == self.limit {
                 return Err(Error::NotConverged { limit: self.limit }.into());

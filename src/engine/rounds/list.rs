@@ -12,12 +12,13 @@ use super::memo::Memo;
 use crate::control::Control;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::PARTS_PER_BATCH;
-use crate::engine::table::Layout;
+use crate::engine::table::{Layout, Span};
 use crate::error::Result;
 use crate::fuzzy::StateId;
 use crate::model::graph::{Move, by_action, with_action};
 use crate::pair::{Pair, Side};
 use crate::util::parallel;
+use crate::util::prefetch::prefetch;
 
 #[derive(Clone, Copy)]
 pub(in crate::engine) enum Task<'t> {
@@ -28,6 +29,12 @@ pub(in crate::engine) enum Task<'t> {
     /// Tries the challenges by `side` that have a reply into one of these pairs, which fell. They
     /// all have the same state on that side.
     Readers(Side, &'t [Pair]),
+    /// The same by both sides, for one pair that shares no best reply with another.
+    Pair {
+        pair: Pair,
+        /// A pair whose task follows shortly.
+        soon: Option<Pair>,
+    },
 }
 
 /// A value that would lower a pair.
@@ -73,7 +80,13 @@ impl<A: Algebra> Reader<'_, A> {
         match task {
             Task::Fan(fan) => self.try_fan(fan, scratch),
             Task::Unanswered(row) => self.try_unanswered(row, &mut scratch.offers),
-            Task::Readers(side, fallen) => self.tell_readers(side, fallen, scratch),
+            // Each side gets its own copy of the loops, in which the row or the column is fixed.
+            Task::Readers(Side::Left, fallen) => self.tell_readers(Side::Left, fallen, scratch),
+            Task::Readers(Side::Right, fallen) => self.tell_readers(Side::Right, fallen, scratch),
+            Task::Pair { pair, soon } => {
+                soon.into_iter().for_each(|soon| self.prefetch_readers(soon));
+                self.tell_readers_of_one(pair, &mut scratch.offers);
+            }
         }
     }
 
@@ -177,6 +190,58 @@ impl<A: Algebra> Reader<'_, A> {
         }
     }
 
+    /// Calls `visit` with the left and the right moves into `pair` by each action that both have.
+    #[inline(always)]
+    fn each_action_into(&self, pair: Pair, mut visit: impl FnMut(&[Move], &[Move])) {
+        let arena = self.game.arena;
+        let mut rest = &arena.right.incoming()[pair.right.index()];
+        for left in by_action(&arena.left.incoming()[pair.left.index()]) {
+            let action = left[0].action;
+            rest = &rest[rest.iter().take_while(|step| step.action < action).count()..];
+            let right = &rest[..rest.iter().take_while(|step| step.action == action).count()];
+            let left = self.in_stage(Side::Left, left);
+            if !left.is_empty() && !right.is_empty() {
+                visit(left, right);
+            }
+        }
+    }
+
+    /// Starts loading what [`Task::Pair`] reads first. In a large table nearly each is a cache miss.
+    fn prefetch_readers(&self, pair: Pair) {
+        let Layout::Spans(spans) = self.layout else { return };
+        let load = |span: &Span, column: StateId| {
+            prefetch(self.values, (span.offset + column.index()).wrapping_sub(span.first));
+        };
+        load(&spans.rows[pair.left.index()], pair.right);
+        self.each_action_into(pair, |left, right| {
+            for span in left.iter().map(|step| &spans.rows[step.state.index()]) {
+                right.iter().for_each(|step| load(span, step.state));
+            }
+        });
+    }
+
+    fn tell_readers_of_one(&self, pair: Pair, offers: &mut Vec<Offer<A::Value>>) {
+        let Game { algebra, arena, .. } = *self.game;
+        let Some(slot) = self.layout.slot(pair) else { return };
+        let known =
+            |reply: &Move| algebra.times(self.game.weight(reply.degree), &self.values[slot]);
+        let ask = |challenger, &Move { action, state: replier, .. }: &Move| Question {
+            challenger,
+            action,
+            target: pair[challenger],
+            replier,
+        };
+        self.each_action_into(pair, |left, right| {
+            for reply in right {
+                self.retry(ask(Side::Left, reply), left, &known(reply), offers);
+            }
+            for reply in if arena.kind.has_back() { left } else { &[] } {
+                self.retry(ask(Side::Right, reply), right, &known(reply), offers);
+            }
+        });
+    }
+
+    #[inline(always)]
     fn tell_readers(&self, challenger: Side, fallen: &[Pair], scratch: &mut Scratch<A::Value>) {
         let target = fallen[0][challenger];
         debug_assert!(fallen.iter().all(|pair| pair[challenger] == target));

@@ -7,6 +7,7 @@ pub(super) mod fans;
 pub(super) mod game;
 pub(super) mod list;
 pub(super) mod memo;
+pub(super) mod stamps;
 pub(super) mod sweep;
 
 use falls::Falls;

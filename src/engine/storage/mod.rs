@@ -1,6 +1,7 @@
 //! Decides which pairs get a slot, so that the memory follows the answer.
 
 pub(super) mod local;
+pub(super) mod room;
 pub(super) mod support;
 
 use self::support::{Purpose, Support};

@@ -68,10 +68,10 @@ impl<V> History<V> {
     }
 
     /// Ends round number `round`, and makes it a checkpoint if the allowance covers that.
-    pub fn end_round(&mut self, round: usize, is_hasty: bool) -> Result<()> {
+    pub fn end_round(&mut self, round: usize, leaves_gaps: bool) -> Result<()> {
         Error::check_limit("recorded falls", self.falls.len() as u64, u32::MAX.into())?;
         self.allowance += HISTORY_PER_ROUND + HISTORY_PER_PAIR * self.latest.len() / round;
-        let is_due = match is_hasty {
+        let is_due = match leaves_gaps {
             true => round.is_multiple_of(3),
             false => round >= HISTORY_FROM && self.falls.len() <= self.allowance,
         };

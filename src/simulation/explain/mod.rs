@@ -80,8 +80,12 @@ fn prove<L: ResiduatedLattice>(
     let mut root = Position { pair, goal, depth: settings.depth.unwrap_or(PRACTICAL_DEPTH) };
     let pairs = z.left().len() as u64 * z.right().len() as u64;
     let effort = (pairs / PAIRS_PER_LOOK).clamp(FIRST_LOOKS[0], FIRST_LOOKS[1]);
-    let mut search =
-        Search::new(conditions, z, if settings.overrides.hasty { 0 } else { effort }, control);
+    let mut search = Search::new(
+        conditions,
+        z,
+        if settings.overrides.read_history { 0 } else { effort },
+        control,
+    );
     for depth in depths_up_to(root.depth) {
         let shallow = Position { depth, ..root.clone() };
         if search.forces(shallow.clone())? {

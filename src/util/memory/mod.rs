@@ -79,12 +79,19 @@ impl Growth {
         if bytes > self.cleared { self.clear(bytes, ask_system) } else { Ok(()) }
     }
 
+    /// The error for a size of `bytes` that did not fit.
+    pub fn refusal(&self, bytes: usize) -> Error {
+        let needed = bytes as u64;
+        let available = self.budget.filter(|&budget| needed > budget);
+        Error::TooLarge { what: self.what, needed, available }
+    }
+
     #[cold]
     fn clear(&mut self, bytes: u64, ask: impl Fn(u64) -> Result<(), Shortage>) -> Result<()> {
         let what = self.what;
         let budget = self.budget.unwrap_or(u64::MAX);
         if bytes > budget {
-            return Err(Error::TooLarge { what, needed: bytes, available: self.budget });
+            return Err(self.refusal(bytes as usize));
         }
         let next = bytes.saturating_add(bytes.saturating_sub(self.fixed) / 2).min(budget);
         ask(next - self.cleared).map_err(|Shortage { free }| Error::TooLarge {

@@ -5,6 +5,7 @@ use super::{Descent, Sheet};
 use crate::engine::Halt;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{LIST_EDGE, weight_of};
+use crate::engine::storage::room::Holder;
 use crate::engine::table::history::History;
 use crate::engine::table::{Aligned, Layout, Marks};
 use crate::pair::Pair;
@@ -62,8 +63,9 @@ impl<A: Algebra> Descent<'_, A> {
                 && goal.is_some_and(|goal| self.is_out_of_reach(goal, &front, depth - rounds));
             self.catch_up(&front, history.as_mut().filter(|history| history.has_begun()))?;
             if let Some(history) = &mut history {
-                history.end_round(rounds, self.settings.overrides.hasty)?;
-                self.growth.reach(2 * size_of_val(self.sheet.values) + history.bytes())?;
+                history.end_round(rounds, self.settings.overrides.gaps_in_history)?;
+                let bytes = size_of_val(self.sheet.values) + history.bytes();
+                self.sheet.falls.room.grant(Holder::Copy, bytes)?;
             }
             if is_hopeless {
                 break;

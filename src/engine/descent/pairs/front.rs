@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::engine::arena::Arena;
 use crate::engine::cost_model::{
     JUMP_PAIR, JUMP_READING_DIVISOR, LIST_EDGE, LIST_MATCH, LIST_MOVE, LIST_PAIR,
+    SHARE_REPLIES_DIVISOR, SHARE_REPLIES_FROM,
 };
 use crate::engine::rounds::InRow;
 use crate::model::graph::by_action;
@@ -112,6 +113,11 @@ impl ListCosts {
     /// With sharing, a round reads each edge of the net about twice at most.
     pub fn shared(&self, apart: u64) -> u64 {
         apart.min(self.full_round.saturating_mul(2))
+    }
+
+    /// Whether `count` pairs, which cost so much `apart`, are likely to have readers in common.
+    pub fn is_worth_sharing(&self, apart: u64, count: u64) -> bool {
+        apart > SHARE_REPLIES_FROM * count && apart > self.full_round / SHARE_REPLIES_DIVISOR
     }
 
     pub fn jump(&self, pairs: u64) -> u64 {

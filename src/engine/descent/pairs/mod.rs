@@ -17,18 +17,20 @@ use super::{Descending, descend};
 use crate::engine::Halt;
 use crate::engine::arena::Stage;
 use crate::engine::coding::algebra::Algebra;
-use crate::engine::jump::schedule::{Relaxing, Round};
+use crate::engine::cost_model::STAMP_SLOT;
+use crate::engine::jump::schedule::{Leap, Relaxing, Round};
 use crate::engine::jump::{Board, PairJump};
-use crate::engine::rounds::falls::{Falls, Stamp, UNSTAMPED, Watch};
+use crate::engine::rounds::falls::Falls;
 use crate::engine::rounds::fans::Fans;
 use crate::engine::rounds::game::Game;
 use crate::engine::rounds::list::Scratch;
+use crate::engine::rounds::stamps::UNSTAMPED;
 use crate::engine::rounds::{Sheet, Sweeps};
+use crate::engine::storage::room::Room;
 use crate::engine::table::{Layout, Marks, RowSet};
 use crate::error::Result;
 use crate::pair::Side;
 use crate::settings::Settings;
-use crate::util::memory::Growth;
 
 /// Debug builds check the invariants with up to this many states and slots.
 const CHECKED_SIZE: usize = 1 << 12;
@@ -53,7 +55,8 @@ pub(in crate::engine) struct Descent<'a, A: Algebra> {
     /// Made for the first jump.
     jump: Option<PairJump<'a, A>>,
     scratch: Mutex<Vec<Scratch<A::Value>>>,
-    growth: Growth,
+    /// What it has cost so far that the stamps are not spread.
+    rent: u64,
 }
 
 impl<'a, A: Algebra> Descent<'a, A> {
@@ -69,13 +72,16 @@ impl<'a, A: Algebra> Descent<'a, A> {
     ) -> Self {
         let control = &settings.control;
         let rows = game.arena.left.graph.len();
-        let held = size_of_val(values);
+        let marks = Marks::new(values.len(), width);
+        let room =
+            Room::new(control.growth(WORK_LIST), size_of_val(values) + size_of_val(&*marks.words));
+        let (cycles, member_bytes) = (game.algebra.traits().cycles, PairJump::<A>::MEMBER_BYTES);
         Self {
             jump: None,
-            growth: control.growth(WORK_LIST).holding(held),
+            rent: 0,
             sheet: Sheet {
-                marks: Marks::new(values.len(), width),
-                falls: Falls::new(game.algebra.traits().cycles, values.len(), settings),
+                marks,
+                falls: Falls::new(cycles, values.len(), room, member_bytes, settings),
                 pulse: control.pulse(),
                 previous: None,
                 values,
@@ -137,6 +143,15 @@ impl<'a, A: Algebra> Descent<'a, A> {
         }
     }
 
+    /// Counts `cost` against stamps in a map, and spreads them once that would have been cheaper.
+    fn pay_rent(&mut self, cost: u64) {
+        let slots = self.sheet.values.len();
+        self.rent = self.rent.saturating_add(cost);
+        if self.settings.overrides.spread_stamps.unwrap_or(self.rent >= STAMP_SLOT * slots as u64) {
+            self.sheet.falls.spread_stamps(slots);
+        }
+    }
+
     fn stage_slots(&self) -> Range<usize> {
         self.layout.slots_of(&self.stage.rows)
     }
@@ -176,46 +191,42 @@ impl<A: Algebra> Descending<A::Value> for Descent<'_, A> {
         Ok(Round { cost, fallen: self.front.len().unwrap_or(0) })
     }
 
-    fn watch(&self) -> Option<Watch> {
-        self.sheet.falls.watch
+    fn falls(&mut self) -> &mut Falls {
+        &mut self.sheet.falls
     }
 
-    fn start_watch(&mut self) -> Result<(), Halt> {
-        let slots = self.sheet.values.len();
-        if self.sheet.falls.stamps.is_empty() {
-            self.growth.reach(size_of_val(self.sheet.values) + slots * size_of::<Stamp>())?;
-        }
-        self.sheet.falls.start_watch(slots);
-        Ok(())
-    }
-
-    fn end_watch(&mut self) {
-        self.sheet.falls.watch = None;
-        for row in self.watched.take() {
-            self.sheet.falls.stamps[self.layout.slots(row)].fill(UNSTAMPED);
-        }
+    fn unstamp(&mut self) {
+        let rows = self.watched.take();
+        self.sheet.falls.stamps.clear(rows.into_iter().map(|row| self.layout.slots(row)));
+        self.sheet.falls.end_watch();
     }
 
     fn jump_cost(&self, members: u64) -> u64 {
         self.costs.jump(members)
     }
 
-    fn jump(&mut self) -> Result<u64, Halt> {
+    fn jump(&mut self) -> Result<Leap, Halt> {
+        let members = self.sheet.falls.watch.map_or(0, |watch| watch.slots);
+        self.pay_rent(self.costs.jump(members));
         let front = self.front.take();
         let mut pairs = self.pairs_of(front);
-        let mut count = 0;
+        let mut fallen = 0;
         let Sheet { values, marks, falls, pulse, .. } = &mut self.sheet;
-        falls.watch = None;
-        let held = size_of_val(*values) + size_of_val(&*falls.stamps);
-        let jump = self.jump.get_or_insert_with(|| {
-            PairJump::new(self.game, self.layout, self.settings.control.growth(WORK_LIST), held)
-        });
-        let board = Board { algebra: self.game.algebra, values, stamps: &mut falls.stamps, pulse };
+        let watch = falls.end_watch();
+        let jump = self.jump.get_or_insert_with(|| PairJump::new(self.game, self.layout));
+        let Falls { stamps, room, .. } = falls;
+        let board = Board { algebra: self.game.algebra, values, stamps, room, pulse };
         jump.run(&self.watched.take(), board, &mut |pair, slot| {
-            count += 1;
+            fallen += 1;
             pairs.extend(marks.insert(slot).then_some(pair));
         })?;
+        falls.end_watch();
+        debug_assert!(
+            values.len() > CHECKED_SIZE
+                || (0..values.len()).all(|slot| falls.stamps.get(slot) == UNSTAMPED),
+            "a jump leaves no stamp"
+        );
         self.front = Front::Pairs(pairs);
-        Ok(count)
+        Ok(Leap { fallen, was_cramped: watch.is_cramped || jump.was_cramped() })
     }
 }

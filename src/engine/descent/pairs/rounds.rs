@@ -7,10 +7,13 @@ use super::{Descent, Sheet};
 use crate::engine::Halt;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{
-    LIST_BATCH, LIST_EDGE, LIST_PAIR, LIST_ROUND, SHARE_REPLIES_FROM, THREADS_FROM_ROUND, weight_of,
+    LIST_BATCH, LIST_EDGE, LIST_PAIR, LIST_ROUND, PAIRS_AHEAD, PREFETCH_FROM_BYTES, STAMP_LOOKUP,
+    THREADS_FROM_ROUND, weight_of,
 };
+use crate::engine::rounds::InRow;
 use crate::engine::rounds::fans::Fans;
 use crate::engine::rounds::list::{Offer, Reader, Scratch, Task};
+use crate::engine::storage::room::Holder;
 use crate::pair::{Pair, Side};
 
 impl<A: Algebra> Descent<'_, A> {
@@ -21,14 +24,46 @@ impl<A: Algebra> Descent<'_, A> {
         let list_cost = self.costs.shared(apart);
         let sweep_cost = self.sweeps.as_ref().map(|sweeps| sweeps.cost(front.rows()));
         let forced = self.settings.overrides.sweep;
-        match sweep_cost.filter(|&cost| forced.unwrap_or(cost < list_cost)) {
+        let mut sweep_cost = sweep_cost
+            .filter(|&cost| forced.unwrap_or(cost < list_cost) || !self.has_room_for(&front));
+        if self.sheet.falls.watch.is_some() && !self.sheet.falls.stamps.are_spread() {
+            let forgone = sweep_cost.map_or(0, |cost| list_cost.saturating_sub(cost));
+            self.pay_rent(forgone + STAMP_LOOKUP * front.len().unwrap_or(0));
+            // A sweep cannot stamp the map. Its falls go unwatched only if the list has no room.
+            if !self.sheet.falls.stamps.are_spread() && self.has_room_for(&front) {
+                sweep_cost = None;
+            }
+        }
+        match sweep_cost {
             Some(cost) => Ok((self.sweep(&front)?, cost)),
             None => Ok((self.on_list(front, apart)?, LIST_ROUND + list_cost)),
         }
     }
 
+    /// Whether `front` can be listed. Without sweeps, that was reserved with the table.
+    fn has_room_for(&mut self, front: &Front) -> bool {
+        self.has_room_to_list(front.len().unwrap_or(0) as usize)
+    }
+
+    /// A round holds the list that it reads and the one that it writes.
+    #[inline(always)]
+    fn has_room_to_list(&mut self, pairs: usize) -> bool {
+        self.sweeps.is_none()
+            || self.sheet.falls.room.admits(Holder::Front, 2 * pairs * size_of::<Pair>())
+    }
+
+    /// The front that the marks hold.
+    fn marked_rows(&self) -> Front {
+        let count = |row| InRow {
+            row,
+            pairs: self.sheet.marks.within(self.layout.slots(row)).count() as u64,
+        };
+        Front::Rows(self.stage.rows.clone().map(count).filter(|row| row.pairs > 0).collect())
+    }
+
     fn sweep(&mut self, front: &Front) -> Result<Front, Halt> {
         self.unmark(front);
+        self.sheet.falls.room.shrink(Holder::Front, 0);
         let fallen = &mut self.fallen_rows;
         match front {
             Front::All => {}
@@ -38,7 +73,9 @@ impl<A: Algebra> Descent<'_, A> {
         let sweeps = self.sweeps.as_mut().expect("a sweep is chosen only where there is one");
         let rows = sweeps.sweep(&self.fans, front.rows().map(|_| &*fallen), &mut self.sheet)?;
         fallen.take();
-        if self.sheet.falls.watch.is_some() {
+        if let Some(watch) = &mut self.sheet.falls.watch {
+            watch.is_cramped |= !self.sheet.falls.stamps.are_spread();
+            watch.falls += rows.iter().map(|row| row.pairs).sum::<u64>();
             rows.iter().for_each(|row| self.watched.insert(row.row));
         }
         Ok(Front::Rows(rows))
@@ -99,21 +136,23 @@ impl<A: Algebra> Descent<'_, A> {
         let mut by_row = self.pairs_of(front);
         let has_back = self.game.arena.kind.has_back();
         let total = by_row.len() * self.game.arena.kind.movers().len();
-        if apart > SHARE_REPLIES_FROM * count || self.settings.overrides.hasty {
+        if self.costs.is_worth_sharing(apart, count) || self.settings.overrides.share_replies {
             sort_by(Side::Left, &mut by_row);
             let mut by_column = if has_back { by_row.clone() } else { Vec::new() };
             sort_by(Side::Right, &mut by_column);
             let mut tasks = readers(Side::Left, &by_row).chain(readers(Side::Right, &by_column));
             return self.run(&mut tasks, total, is_batched);
         }
-        let mut tasks = by_row.chunk_by(|a, b| a.left == b.left).flat_map(|pairs| {
-            let back = pairs
-                .chunks(1)
-                .take_while(|_| has_back)
-                .map(|pair| Task::Readers(Side::Right, pair));
-            std::iter::once(Task::Readers(Side::Left, pairs)).chain(back)
-        });
-        self.run(&mut tasks, total, is_batched)
+        let ahead = if size_of_val(self.sheet.values) >= PREFETCH_FROM_BYTES {
+            PAIRS_AHEAD
+        } else {
+            by_row.len()
+        };
+        let task = |(at, &pair): (usize, &Pair)| Task::Pair {
+            pair,
+            soon: by_row.get(at + ahead).copied(),
+        };
+        self.run(&mut by_row.iter().enumerate().map(task), by_row.len(), is_batched)
     }
 
     /// The tasks that try every challenge of the stage.
@@ -133,6 +172,7 @@ impl<A: Algebra> Descent<'_, A> {
                 LIST_PAIR + 2 * LIST_EDGE * width * fan.transitions.len() as u64
             }
             Task::Unanswered(row) => LIST_PAIR * slots(row),
+            Task::Pair { pair, .. } => self.costs.readers(pair.left.index()),
             Task::Readers(_, pairs) => {
                 self.costs.readers(pairs[0].left.index()) * pairs.len() as u64
             }
@@ -154,7 +194,7 @@ impl<A: Algebra> Descent<'_, A> {
     ) -> Result<Front, Halt> {
         let spare = self.scratch.get_mut().unwrap_or_else(PoisonError::into_inner).pop();
         let mut scratch = spare.unwrap_or_else(|| Scratch::new(self.game));
-        let mut fallen = Vec::new();
+        let mut fallen = Some(Vec::new());
         let mut batch = Vec::new();
         let mut batch_cost = 0;
         for (done, task) in tasks.enumerate() {
@@ -175,19 +215,28 @@ impl<A: Algebra> Descent<'_, A> {
         }
         self.run_batch(&mut batch, &mut fallen)?;
         self.scratch.get_mut().unwrap_or_else(PoisonError::into_inner).push(scratch);
-        Ok(Front::Pairs(fallen))
+        Ok(fallen.map_or_else(|| self.marked_rows(), Front::Pairs))
     }
 
     /// Unmarks the pairs whose turn has come. Until then, a further fall is read with the first.
     #[inline(always)]
     fn take_up(&mut self, task: Task<'_>) {
-        if let (Task::Readers(Side::Left, pairs), None) = (task, &self.sheet.previous) {
+        let pairs = match &task {
+            Task::Readers(Side::Left, pairs) => pairs,
+            Task::Pair { pair, .. } => std::slice::from_ref(pair),
+            Task::Readers(Side::Right, _) | Task::Fan(_) | Task::Unanswered(_) => return,
+        };
+        if self.sheet.previous.is_none() {
             let slots = pairs.iter().filter_map(|&pair| self.layout.slot(pair));
             slots.for_each(|slot| self.sheet.marks.remove(slot));
         }
     }
 
-    fn run_batch(&mut self, batch: &mut Vec<Task<'_>>, fallen: &mut Vec<Pair>) -> Result<(), Halt> {
+    fn run_batch(
+        &mut self,
+        batch: &mut Vec<Task<'_>>,
+        fallen: &mut Option<Vec<Pair>>,
+    ) -> Result<(), Halt> {
         if !batch.is_empty() {
             let found = self.reader().run_together(batch, &self.scratch, &self.settings.control)?;
             found.into_iter().try_for_each(|mut offers| self.apply(&mut offers, fallen))?;
@@ -200,17 +249,19 @@ impl<A: Algebra> Descent<'_, A> {
     fn apply(
         &mut self,
         offers: &mut Vec<Offer<A::Value>>,
-        fallen: &mut Vec<Pair>,
+        fallen: &mut Option<Vec<Pair>>,
     ) -> Result<(), Halt> {
         if offers.is_empty() {
             return Ok(());
         }
+        // A list that outgrows its room is dropped, as the marks hold the same pairs.
+        fallen.take_if(|listed| !self.has_room_to_list(listed.len() + offers.len()));
         let Sheet { values, marks, falls, .. } = &mut self.sheet;
-        self.growth
-            .reach(size_of_val(*values) + size_of_val(&**offers) + 4 * size_of_val(&**fallen))?;
         for Offer { pair, slot, value } in offers.drain(..) {
             if falls.lower(self.game.algebra, values, slot, &value)? {
-                fallen.extend(marks.insert(slot).then_some(pair));
+                if let (true, Some(listed)) = (marks.insert(slot), &mut *fallen) {
+                    listed.push(pair);
+                }
                 if falls.watch.is_some() {
                     self.watched.insert(pair.left.index());
                 }

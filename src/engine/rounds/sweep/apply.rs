@@ -7,9 +7,10 @@ use super::kernel::{Kernel, Offers, overlap};
 use super::part::Part;
 use super::vector::{Lane, lesser, load, splat, store};
 use crate::engine::coding::algebra::Coded;
-use crate::engine::rounds::falls::{Stamp, UNSTAMPED};
-use crate::engine::rounds::fans::{Strip, Transition};
+use crate::engine::rounds::fans::Strip;
+use crate::engine::rounds::stamps::{Stamp, UNSTAMPED};
 use crate::pair::Side;
+use crate::util::prefetch::Ahead;
 
 impl<T: Lane> Kernel<'_, T> {
     /// Lowers the rows of `part` by what `strip` offers. Returns whether all codes are still in range.
@@ -26,27 +27,39 @@ impl<T: Lane> Kernel<'_, T> {
         let (zero, top) = (splat(simd, T::zero()), splat(simd, algebra.top));
         let mut least_nonzero = top;
         for (lane, fan) in strip.iter().enumerate() {
-            let offered = &offers.rows[lane * offers.stride..];
-            let matters = |write: &&Transition| {
-                part.rows.contains(&write.source.index())
-                    && !(algebra.skips_weak_moves()
-                        && self.weights[write.degree.index()] <= offers.harmless[lane])
-            };
-            for write in fan.writes().iter().filter(matters) {
+            for (at, write) in fan.writes().iter().enumerate() {
                 let row = write.source.index();
-                let factor =
-                    splat(simd, self.factor(write, fan.challenger == Side::Left) + algebra.refund);
+                let is_harmless = algebra.skips_weak_moves()
+                    && self.weights[write.degree.index()] <= offers.harmless[lane];
+                if is_harmless || !part.rows.contains(&row) {
+                    continue;
+                }
+                let span = &self.spans.rows[row];
+                // While this row is lowered, the same columns of the next are loaded.
+                let next =
+                    fan.writes().get(at + 1).or_else(|| Some(&strip.get(lane + 1)?.writes()[0]));
+                let next = next
+                    .map(|next| next.source.index())
+                    .filter(|next| self.prefetches() && part.rows.contains(next));
+                let next = &self.spans.rows[next.unwrap_or(row)];
+                let next = (next.offset - part.offset).wrapping_sub(next.first);
+                let offered = &offers.rows[lane * offers.stride..];
+                let factor = self.factor(write, fan.challenger == Side::Left) + algebra.refund;
+                let factor = splat(simd, factor);
                 let mut fell = 0;
                 for run in &offers.runs {
-                    let Some((tile, slots)) = overlap::<T>(&self.spans.rows[row], run) else {
-                        continue;
-                    };
+                    let Some((tile, slots)) = overlap::<T>(span, run) else { continue };
                     let slots = slots.start - part.offset..slots.end - part.offset;
+                    let ahead = next.wrapping_add(tile * width);
+                    let (values_ahead, marks_ahead) =
+                        (Ahead::of(part.values, ahead), Ahead::of(part.marks, ahead / width));
                     let words = &mut part.marks[slots.start / width..slots.end / width];
                     let stamps = part.stamps.get_mut(slots.clone()).unwrap_or_default();
                     let cells = part.values[slots].chunks_exact_mut(width);
                     let offered = offered[tile * width..].chunks_exact(width);
                     for (nth, ((cells, best), word)) in cells.zip(offered).zip(words).enumerate() {
+                        values_ahead.prefetch(nth * width);
+                        marks_ahead.prefetch(nth);
                         let offer = algebra.implies_tile(simd, factor, load(simd, best));
                         let Some((lowered, mask)) =
                             algebra.lower_tile(simd, load(simd, cells), offer)

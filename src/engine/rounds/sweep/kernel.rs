@@ -11,10 +11,12 @@ use super::ceilings::Ceilings;
 use super::estimate::StripCost;
 use super::vector::{Lane, greater, lesser, load, splat, store, transpose};
 use crate::engine::coding::algebra::{Algebra, Coded};
+use crate::engine::cost_model::PREFETCH_FROM_BYTES;
 use crate::engine::rounds::columns::{ActionMoves, RUN};
 use crate::engine::rounds::fans::{Fan, Strip, Transition};
 use crate::engine::table::{Aligned, Span, Spans};
 use crate::pair::Side;
+use crate::util::prefetch::prefetch;
 
 /// One thread's space for a transposed strip.
 pub(super) struct Scratch<T> {
@@ -118,6 +120,21 @@ pub(super) struct Kernel<'a, T> {
     pub spans: &'a Spans,
 }
 
+/// Evaluates `$body` with `$kernel` bound to a copy of `$from`. A rule that adds costs is a constant
+/// there, so that the loops of `$body` do not test it.
+macro_rules! with_known_rule {
+    ($from:expr, $kernel:ident => $body:expr) => {{
+        let mut $kernel = $from;
+        if Coded::<T>::IS_WIDEST || $kernel.algebra.rule.is_ranked() {
+            $body
+        } else {
+            $kernel.algebra.rule = crate::engine::coding::algebra::Rule::Capped;
+            $body
+        }
+    }};
+}
+pub(super) use with_known_rule;
+
 impl<T: Lane> Kernel<'_, T> {
     /// The factor of a left move if its degree applies in this half, and else that of 1.
     #[inline(always)]
@@ -127,6 +144,12 @@ impl<T: Lane> Kernel<'_, T> {
         } else {
             self.algebra.top
         })
+    }
+
+    /// Whether the table is too large for the cache, so that rows are asked for before they are read.
+    #[inline(always)]
+    pub fn prefetches(&self) -> bool {
+        self.spans.slots >= PREFETCH_FROM_BYTES / size_of::<T>()
     }
 
     /// Computes what the strip offers.
@@ -169,7 +192,12 @@ impl<T: Lane> Kernel<'_, T> {
         let square = &mut scratch.squares[..width * width];
         for (tile, moves) in right.starting_in(&written) {
             let moves = &job.moves[moves.clone()];
-            self.answer_all(simd, strip[0].challenger, moves, columns, extreme, square);
+            // Each call is compiled for its own constants.
+            with_known_rule!(self, kernel => match (strip[0].challenger, extreme) {
+                (Side::Left, None) => kernel.answer_all(simd, Side::Left, moves, columns, None, square),
+                (Side::Right, None) => kernel.answer_all(simd, Side::Right, moves, columns, None, square),
+                (side, Some(_)) => kernel.answer_all(simd, side, moves, columns, extreme, square),
+            });
             transpose(simd, square, &mut offers.rows[tile * width..], offers.stride, strip.len());
         }
         self.find_harmless(job, offers);
@@ -177,22 +205,27 @@ impl<T: Lane> Kernel<'_, T> {
 
     /// For each fan, the column that could matter most to a right move, if any can be skipped.
     #[inline(always)]
-    fn extreme<S: Simd>(self, simd: S, job: Job<'_, T>, columns: &[T::Cells]) -> T::Tile<S> {
+    fn extreme<S: Simd>(
+        self,
+        simd: S,
+        job: Job<'_, T>,
+        columns: &[T::Cells],
+    ) -> Option<T::Tile<S>> {
+        if !self.algebra.skips_weak_moves() || !job.has_skippable {
+            return None;
+        }
         let challenger = job.strip[0].challenger;
         let mut extreme = splat(simd, self.neutral(challenger));
-        if self.algebra.skips_weak_moves() && job.has_skippable {
-            for run in &job.right.targets {
-                for column in
-                    &columns[run.start * T::PER_TILE..job.columns.min(run.end * T::PER_TILE)]
-                {
-                    extreme = match challenger {
-                        Side::Left => greater::<T, S>(extreme, load(simd, column.as_ref())),
-                        Side::Right => lesser::<T, S>(extreme, load(simd, column.as_ref())),
-                    };
-                }
+        for run in &job.right.targets {
+            for column in &columns[run.start * T::PER_TILE..job.columns.min(run.end * T::PER_TILE)]
+            {
+                extreme = match challenger {
+                    Side::Left => greater::<T, S>(extreme, load(simd, column.as_ref())),
+                    Side::Right => lesser::<T, S>(extreme, load(simd, column.as_ref())),
+                };
             }
         }
-        extreme
+        Some(extreme)
     }
 
     #[inline(never)]
@@ -237,7 +270,7 @@ impl<T: Lane> Kernel<'_, T> {
         challenger: Side,
         moves: &[RightMove<T>],
         columns: &[T::Cells],
-        extreme: T::Tile<S>,
+        extreme: Option<T::Tile<S>>,
         square: &mut [T],
     ) {
         let width = T::PER_TILE;
@@ -252,7 +285,7 @@ impl<T: Lane> Kernel<'_, T> {
             let cells = &mut square[step.source as usize % width * width..];
             let merged = self.merge(simd, challenger, load(simd, cells), factor, next);
             store::<T, S>(merged, cells);
-            if self.algebra.skips_weak_moves()
+            if let Some(extreme) = extreme
                 && step.skippable > 0
                 && self.merge(simd, challenger, merged, factor, extreme).simd_eq(merged).all_true()
             {
@@ -311,39 +344,52 @@ impl<T: Lane> Kernel<'_, T> {
     ) -> bool {
         simd.vectorize(
             #[inline(always)]
-            || {
-                // In registers, so that the loads from one row all wait for memory at once.
-                let mut tiles = [splat(simd, T::zero()); RUN];
-                let mut harmless = T::zero();
-                for (nth, read) in fan.reads().iter().enumerate() {
-                    if self.algebra.skips_weak_moves()
-                        && let Some(ceilings) = job.ceilings
-                    {
-                        if nth >= job.strong_replies && nth.is_power_of_two() {
-                            scatter::<T, S>(simd, &tiles, run.len(), out, stride);
-                            harmless = ceilings.harmless(&self.algebra, run, out, stride);
-                        }
-                        if self.weights[read.degree.index()] <= harmless {
-                            break;
-                        }
-                    }
-                    let Some((first, slots)) =
-                        overlap::<T>(&self.spans.rows[read.target.index()], run)
-                    else {
-                        continue;
-                    };
-                    let factor = splat(simd, self.factor(read, fan.challenger == Side::Right));
-                    let row = T::tiles(&values[slots]);
-                    for (nth, tile) in tiles.iter_mut().enumerate() {
-                        if let Some(cells) = row.get((run.start + nth).wrapping_sub(first)) {
-                            let reply = self.algebra.times_tile(factor, load(simd, cells.as_ref()));
-                            *tile = greater::<T, S>(*tile, reply);
-                        }
-                    }
-                }
-                scatter::<T, S>(simd, &tiles, run.len(), out, stride)
-            },
+            || with_known_rule!(self, kernel => kernel.read_inline(simd, job, fan, run, values, (out, stride))),
         )
+    }
+
+    #[inline(always)]
+    fn read_inline<S: Simd>(
+        self,
+        simd: S,
+        job: Job<'_, T>,
+        fan: &Fan<'_>,
+        run: &Range<usize>,
+        values: &[T],
+        (out, stride): (&mut [T], usize),
+    ) -> bool {
+        // The next run of a row is read after this run of all other fans.
+        let ahead = if self.prefetches() && job.ceilings.is_none() { RUN * T::PER_TILE } else { 0 };
+        // In registers, so that the loads from one row all wait for memory at once.
+        let mut tiles = [splat(simd, T::zero()); RUN];
+        let mut harmless = T::zero();
+        for (nth, read) in fan.reads().iter().enumerate() {
+            if self.algebra.skips_weak_moves()
+                && let Some(ceilings) = job.ceilings
+            {
+                if nth >= job.strong_replies && nth.is_power_of_two() {
+                    scatter::<T, S>(simd, &tiles, run.len(), out, stride);
+                    harmless = ceilings.harmless(&self.algebra, run, out, stride);
+                }
+                if self.weights[read.degree.index()] <= harmless {
+                    break;
+                }
+            }
+            let Some((first, slots)) = overlap::<T>(&self.spans.rows[read.target.index()], run)
+            else {
+                continue;
+            };
+            let factor = splat(simd, self.factor(read, fan.challenger == Side::Right));
+            let row = T::tiles(&values[slots]);
+            for (nth, tile) in tiles.iter_mut().enumerate() {
+                if let Some(cells) = row.get((run.start + nth).wrapping_sub(first)) {
+                    prefetch(cells.as_ref(), ahead);
+                    let reply = self.algebra.times_tile(factor, load(simd, cells.as_ref()));
+                    *tile = greater::<T, S>(*tile, reply);
+                }
+            }
+        }
+        scatter::<T, S>(simd, &tiles, run.len(), out, stride)
     }
 
     /// Reads all fans within `run`, and stores them transposed.

@@ -16,7 +16,7 @@ use ceilings::Ceilings;
 use drain::Drain;
 use estimate::{StripCost, SweepCost};
 use fearless_simd::Level;
-use kernel::{Job, Kernel, Offers, RightMove, Scratch};
+use kernel::{Job, Kernel, Offers, RightMove, Scratch, with_known_rule};
 use part::Part;
 use start::Features;
 pub(in crate::engine) use vector::{Lane, vectorised};
@@ -30,10 +30,11 @@ use crate::engine::arena::{Arena, Stage};
 use crate::engine::coding::algebra::Coded;
 use crate::engine::cost_model::{
     DENSE_FROM, DENSE_SAVING, EARLY_SWEEPS, MOVES_PER_CHECK, SLOTS_PER_FILL, STRIPS_PER_BATCH,
-    STRONG_REPLIES, THREADS_FROM_BATCH, THREADS_FROM_BYTES, THREADS_FROM_LATE_BATCH,
+    STRONG_REPLIES, THREADS_FROM_BATCH, THREADS_FROM_LATE_BATCH, THREADS_FROM_TILE_MOVES,
 };
 use crate::engine::table::{RowSet, Spans, TILE_BYTES};
 use crate::error::Result;
+use crate::pair::Side;
 use crate::settings::Settings;
 use crate::util::parallel;
 
@@ -67,24 +68,37 @@ pub(in crate::engine) struct Sweeper<'a, T: Lane> {
 }
 
 impl<'a, T: Lane> Sweeper<'a, T> {
-    /// The memory for the table, its marks and the buffers.
+    /// The least memory for the table, its marks and the buffers.
     pub fn bytes(arena: &Arena<'_>, spans: &Spans, settings: &Settings) -> u64 {
         let tiles = (spans.slots / T::PER_TILE) as u64;
         let tables = 1 + u64::from(settings.depth.is_some_and(|depth| depth > 0));
         let per_tile = tables * TILE_BYTES as u64 + 2 * size_of::<u64>() as u64;
-        let strips = if Self::wants_threads(spans, settings) { STRIPS_PER_BATCH } else { 1 };
-        let buffers = 2 * strips * arena.right.graph.len() * TILE_BYTES;
-        tiles.saturating_mul(per_tile).saturating_add(buffers as u64)
+        tiles.saturating_mul(per_tile).saturating_add(Self::strip_bytes(arena))
     }
 
-    fn wants_threads(spans: &Spans, settings: &Settings) -> bool {
-        settings.overrides.parallel.unwrap_or(spans.slots >= THREADS_FROM_BYTES / size_of::<T>())
+    /// The buffers for one strip.
+    fn strip_bytes(arena: &Arena<'_>) -> u64 {
+        (2 * arena.right.graph.len() * TILE_BYTES) as u64
+    }
+
+    /// Whether a sweep is enough work for threads, and the budget has room for a batch of strips.
+    fn wants_threads(arena: &Arena<'_>, spans: &Spans, settings: &Settings) -> bool {
+        let moves_per_state = |side| {
+            let graph = &arena.model(side).graph;
+            1 + graph.moves.items().len() / graph.len().max(1)
+        };
+        let moves: usize = Side::BOTH.map(moves_per_state).iter().sum();
+        let work = (spans.slots / T::PER_TILE).saturating_mul(moves);
+        let batch = (STRIPS_PER_BATCH as u64 - 1) * Self::strip_bytes(arena);
+        let bytes = Self::bytes(arena, spans, settings).saturating_add(batch);
+        let fits = settings.control.memory.is_none_or(|budget| bytes <= budget);
+        settings.overrides.parallel.unwrap_or(work >= THREADS_FROM_TILE_MOVES && fits)
     }
 
     pub fn new(game: &'a Game<'a, Coded<T>>, spans: &'a Spans, settings: &'a Settings) -> Self {
         assert!(game.algebra.suits_lane());
         let mut right = RightMoves::new(game.arena, T::PER_TILE);
-        let dense_from = if settings.overrides.hasty { 1 } else { DENSE_FROM };
+        let dense_from = if settings.overrides.skip_weak_moves { 1 } else { DENSE_FROM };
         let dense_from = if game.algebra.skips_weak_moves() { dense_from } else { usize::MAX };
         let with_factor = |step: &Transition| RightMove {
             source: step.source.index() as u32,
@@ -107,7 +121,7 @@ impl<'a, T: Lane> Sweeper<'a, T> {
         }
         Self {
             level: settings.overrides.level.unwrap_or_else(Level::new),
-            is_parallel: Self::wants_threads(spans, settings),
+            is_parallel: Self::wants_threads(game.arena, spans, settings),
             has_skippable: moves.iter().any(|step| step.skippable > 0),
             moves,
             dense_from,
@@ -205,7 +219,7 @@ impl<'a, T: Lane> Sweeper<'a, T> {
         whole.marks = &mut sheet.marks.words;
         if let Some(watch) = &mut sheet.falls.watch {
             whole.now = watch.tick();
-            whole.stamps = &mut sheet.falls.stamps;
+            whole.stamps = &mut sheet.falls.stamps.spread;
         }
         let kernel = self.kernel();
         let first_falls = parallel::map(
@@ -213,7 +227,7 @@ impl<'a, T: Lane> Sweeper<'a, T> {
             whole.split(self.spans, threads),
             |mut part| {
                 for (strip, offers) in batch.iter().zip(&self.offers) {
-                    if !vectorised!(self.level, simd => kernel.apply(simd, strip, offers, &mut part))
+                    if !vectorised!(self.level, simd => with_known_rule!(kernel, kernel => kernel.apply(simd, strip, offers, &mut part)))
                     {
                         return None;
                     }
@@ -316,6 +330,9 @@ impl<T: Lane> Sweeps<T> for Sweeper<'_, T> {
                 )
             });
         let strips = strips(&fans, T::PER_TILE);
+        // Without a slack, no order of the work can change the result, so one thread needs no batches.
+        let may_share =
+            self.is_parallel && (!self.game.algebra.slack.is_zero() || parallel::threads(true) > 1);
         let shared_from =
             if self.sweeps < EARLY_SWEEPS { THREADS_FROM_BATCH } else { THREADS_FROM_LATE_BATCH };
         for (number, batch) in strips.chunks(STRIPS_PER_BATCH).enumerate() {
@@ -325,7 +342,7 @@ impl<T: Lane> Sweeps<T> for Sweeper<'_, T> {
             };
             let cost: u64 = batch.iter().map(cost_of).sum();
             let is_shared =
-                self.settings.overrides.parallel.unwrap_or(self.is_parallel && cost > shared_from);
+                self.settings.overrides.parallel.unwrap_or(may_share && cost > shared_from);
             let threads = parallel::threads(is_shared).min(batch.len());
             for together in batch.chunks(if is_shared { batch.len() } else { 1 }) {
                 let share = cost * together.len() as u64 / batch.len() as u64;
@@ -338,12 +355,6 @@ impl<T: Lane> Sweeps<T> for Sweeper<'_, T> {
             self.drain(sheet, &mut fell);
         }
         self.sweeps += 1;
-        let rows = self.count(&sheet.marks.words, &fell);
-        sheet
-            .falls
-            .watch
-            .iter_mut()
-            .for_each(|watch| watch.falls += rows.iter().map(|row| row.pairs).sum::<u64>());
-        Ok(rows)
+        Ok(self.count(&sheet.marks.words, &fell))
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::vector::Lane;
-use crate::engine::rounds::falls::Stamp;
+use crate::engine::rounds::stamps::Stamp;
 use crate::engine::table::Spans;
 
 pub(super) struct Part<'a, T> {

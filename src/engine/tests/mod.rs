@@ -1,5 +1,7 @@
 //! Every path through the engine, held to the plain definition and to the explicit net.
 
+mod budgets;
+
 use fearless_simd::Level;
 use proptest::prelude::*;
 
@@ -37,7 +39,9 @@ fn every_path() -> Vec<Overrides> {
                 sweep: Some(true),
                 parallel,
                 level: Some(level),
-                hasty: least_lane_bytes > 2,
+                jump_early: least_lane_bytes > 2,
+                spread_stamps: Some(true),
+                skip_weak_moves: least_lane_bytes != 4,
                 ..Overrides::default()
             };
             all.extend(levels().into_iter().map(overrides));
@@ -53,7 +57,9 @@ fn storages() -> [Overrides; 3] {
         support: Some(support),
         listed: Some(listed),
         sweep: (!support).then_some(false),
-        hasty: true,
+        jump_early: true,
+        spread_stamps: Some(support && !listed),
+        share_replies: listed,
         ..Overrides::default()
     })
 }
@@ -140,13 +146,18 @@ fn agree_crisply<L: Sampled>(lattice: L, pair: &[Sketch; 2], kind: RelationKind)
 }
 
 /// One pass brackets each approximant of the pair that it is run for.
-fn brackets_hold<L: Sampled>(lattice: L, pair: &[Sketch; 2], kind: RelationKind, hasty: bool) {
+fn brackets_hold<L: Sampled>(
+    lattice: L,
+    pair: &[Sketch; 2],
+    kind: RelationKind,
+    gaps_in_history: bool,
+) {
     const DEPTH: usize = 12;
     let [left, right] = build(&lattice, pair);
     let root = Pair::at(0, 0);
     let plain_at =
         |depth| plain::greatest(kind, &left, &right, Some(depth)).at(root.left, root.right);
-    let overrides = Overrides { hasty, ..Overrides::default() };
+    let overrides = Overrides { gaps_in_history, ..Overrides::default() };
     let settings = Settings { kind, depth: Some(DEPTH), overrides, ..Settings::default() };
     let goal = lattice.structure().loosen(&plain_at(DEPTH), 0.0);
     let approximants = Approximants::until([&left, &right], root, &goal, &settings).unwrap();
@@ -170,8 +181,9 @@ fn history_explains<L: Sampled>(
     let [left, right] = build(&lattice, pair);
     let conditions = Conditions::new(kind, &left, &right).unwrap();
     for root in (0..left.states().len().min(right.states().len())).map(|x| Pair::at(x, x)) {
-        let [searched, read] = [false, true].map(|hasty| {
-            let overrides = Overrides { hasty, ..Overrides::default() };
+        let [searched, read] = [false, true].map(|read_history| {
+            let overrides =
+                Overrides { read_history, gaps_in_history: true, ..Overrides::default() };
             explain(&conditions, root, &Settings { kind, depth, overrides, ..Settings::default() })
                 .unwrap()
         });
@@ -197,10 +209,11 @@ fn dense_agrees<L: Sampled + Default>(seed: u64, scale: u64, kind: RelationKind)
     });
     let net = MinimaxNet::from_models(kind, &left, &right).unwrap();
     let want = net.relation_of(&greatest_marking(&net).unwrap()).unwrap();
-    for hasty in [false, true] {
-        let overrides = Overrides { sweep: Some(true), hasty, ..Overrides::default() };
+    for (jump_early, skip_weak_moves) in [(false, false), (true, true)] {
+        let overrides =
+            Overrides { sweep: Some(true), jump_early, skip_weak_moves, ..Overrides::default() };
         let settings = Settings { kind, overrides, ..Settings::default() };
-        assert_same(&greatest(&left, &right, &settings, None).unwrap(), &want, (seed, hasty));
+        assert_same(&greatest(&left, &right, &settings, None).unwrap(), &want, (seed, overrides));
     }
 }
 
@@ -223,8 +236,8 @@ fn limits_rounded_to_levels_leave_the_answer_exact() {
         wide.map(|text| text.parse::<KripkeModel<ExactLukasiewicz>>().unwrap());
     for kind in KINDS {
         let want = Solver::new().relation(kind).compare(&wide_left, &wide_right).unwrap();
-        for hasty in [false, true] {
-            let overrides = Overrides { hasty, ..Overrides::default() };
+        for jump_early in [false, true] {
+            let overrides = Overrides { jump_early, ..Overrides::default() };
             let got =
                 greatest(&left, &right, &Settings { kind, overrides, ..Settings::default() }, None)
                     .unwrap();
@@ -262,9 +275,9 @@ proptest! {
     }
 
     #[test]
-    fn the_history_brackets_every_approximant(pair in pairs(5), kind in 0..3usize, hasty in any::<bool>()) {
-        each_exact_lattice!(brackets_hold(&pair, KINDS[kind], hasty));
-        brackets_hold(Product, &pair, KINDS[kind], hasty);
+    fn the_history_brackets_every_approximant(pair in pairs(5), kind in 0..3usize, gaps in any::<bool>()) {
+        each_exact_lattice!(brackets_hold(&pair, KINDS[kind], gaps));
+        brackets_hold(Product, &pair, KINDS[kind], gaps);
     }
 
     #[test]
@@ -305,8 +318,8 @@ proptest! {
 
     #[test]
     fn every_declaration_agrees_with_the_definition(pair in pairs(4), kind in 0..3usize, depth in prop::option::weighted(0.3, 0..5usize)) {
-        let [_, listed, hasty] = storages();
-        let paths = [Overrides { sweep: Some(true), ..Overrides::default() }, listed, hasty];
+        let [_, listed, plain] = storages();
+        let paths = [Overrides { sweep: Some(true), ..Overrides::default() }, listed, plain];
         each_declared_lattice!(agree(&pair, KINDS[kind], depth, &paths));
     }
 
