@@ -36,6 +36,8 @@ pub(crate) use table::history::Bracket;
 
 use crate::error::{Error, Result};
 use crate::fuzzy::{FuzzyRelation, StateId};
+use crate::lattice::scale::Purpose;
+use crate::lattice::structure::Form;
 use crate::lattice::{ResiduatedLattice, same_lattice};
 use crate::model::KripkeModel;
 use crate::net::wiring::Wiring;
@@ -86,7 +88,35 @@ pub(crate) fn greatest_within<L: ResiduatedLattice>(
     settings: &Settings,
     focus: Option<&[Pair]>,
 ) -> Result<FuzzyRelation<L>> {
-    let answer = compare([left, right], bound, settings, focus, None)?;
+    // The engine codes each generator by itself, except for the approximants of an ordinal sum.
+    if L::MAY_HAVE_SCALE
+        && settings.depth.is_some()
+        && !settings.crisp
+        && left.lattice().structure().has(&|form| matches!(form, Form::Sum(..)))
+    {
+        same_lattice(left.lattice(), right.lattice())?;
+        bound.into_iter().try_for_each(|bound| same_lattice(left.lattice(), bound.lattice()))?;
+        if let Some(scale) = KripkeModel::scale_of(&[left, right], Purpose::Evaluating)? {
+            let bound = bound.map(|bound| bound.lifted(&scale)).transpose()?;
+            let z = relation(
+                [&left.lifted(&scale), &right.lifted(&scale)],
+                bound.as_ref(),
+                settings,
+                focus,
+            )?;
+            return Ok(z.lowered(left.lattice(), scale));
+        }
+    }
+    relation([left, right], bound, settings, focus)
+}
+
+fn relation<L: ResiduatedLattice>(
+    models @ [left, right]: [&KripkeModel<L>; 2],
+    bound: Option<&FuzzyRelation<L>>,
+    settings: &Settings,
+    focus: Option<&[Pair]>,
+) -> Result<FuzzyRelation<L>> {
+    let answer = compare(models, bound, settings, focus, None)?;
     Ok(FuzzyRelation::of(left.lattice().clone(), left.states(), right.states(), answer))
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Domain, FuzzyRelation, StateId};
 use crate::error::Result;
+use crate::lattice::structure::rounding::{ACCURACY, Allowance, Towards};
 use crate::lattice::{IntoDegree, ResiduatedLattice, same_lattice};
 use crate::util::memory;
 
@@ -139,15 +140,19 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
 
     /// Whether both sides have the same states and `R(x, y) ⊗ R(y, z) ≤ R(x, z)` throughout.
     ///
-    /// Floating-point product and Łukasiewicz are allowed their promised error of 1e-9.
+    /// A lattice that rounds is allowed an error of 1e-9 in `R(x, z)`.
     pub fn is_transitive(&self) -> bool {
         let Ok(middle) = self.right().align(self.left()) else { return false };
         let (lattice, structure) = (self.lattice(), self.lattice().structure());
+        // Just under the accuracy, so that a fault in the ninth decimal still shows.
+        let error = Allowance::Error(0.9 * ACCURACY);
+        let least = |degree: &L::Value| structure.nudge(degree, Towards::Bottom, Allowance::NONE);
         self.iter_ids().all(|(x, y, first)| {
-            self.row_entries(middle[y.index()]).into_iter().all(|(z, second)| {
-                // Just under 1e-9, so that a fault in the ninth decimal still shows.
-                let direct = structure.loosen(&self.at(x, z), 0.9e-9);
-                lattice.leq(&lattice.multiply(&first, &second), &direct)
+            self.row_entries(middle[y.index()]).iter().all(|(z, second)| {
+                let direct = structure.nudge(&self.at(x, *z), Towards::Top, error);
+                // A product may magnify the rounding of its factors.
+                lattice.leq(&lattice.multiply(&first, second), &direct)
+                    || lattice.leq(&lattice.multiply(&least(&first), &least(second)), &direct)
             })
         })
     }

@@ -4,6 +4,7 @@ mod algebra;
 mod domain;
 mod matches;
 mod relation;
+mod scaled;
 mod set;
 
 pub(crate) use domain::MAX_STATES;

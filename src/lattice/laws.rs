@@ -4,8 +4,8 @@ use std::fmt::{self, Debug, Display};
 
 use super::ResiduatedLattice;
 use super::spelling::misread;
-use super::structure::declaration::{Declaration, LEEWAY};
-use super::structure::rounding::Towards;
+use super::structure::declaration::Declaration;
+use super::structure::rounding::{ACCURACY, Allowance, Towards};
 use crate::util::IndexSet;
 
 /// A law of residuated lattices.
@@ -130,7 +130,8 @@ fn first_broken<const N: usize>(laws: [(Law, bool); N]) -> Option<Law> {
 impl<L: ResiduatedLattice> Laws<'_, L> {
     /// `value`, as far that way as rounding allows and the lattice has elements.
     fn nudge(&self, value: &L::Value, towards: Towards) -> L::Value {
-        let nudged = self.declaration.rounding.nudge(value, towards, LEEWAY);
+        let nudged =
+            self.declaration.rounding.nudge(value, towards, Allowance::Tolerance(ACCURACY));
         if self.l.contains(&nudged) { nudged } else { value.clone() }
     }
 

@@ -1,10 +1,12 @@
 //! Residuated lattices: the structures that degrees come from.
 //!
 //! The trait is here. [`values`] has the numbers, [`shipped`] the lattices that come with the crate,
-//! and [`structure`] what a lattice can declare about itself.
+//! [`structure`] what a lattice can declare about itself, and [`scale`] the exact arithmetic that
+//! stands in for a generator's.
 
 mod fault;
 mod laws;
+pub(crate) mod scale;
 pub(crate) mod shipped;
 pub(crate) mod spelling;
 pub(crate) mod structure;
@@ -50,6 +52,10 @@ pub trait ResiduatedLattice: Clone + PartialEq + Debug + Send + Sync + 'static {
     /// Not for use outside this crate. It spares compiling the engine for the lattice's own values.
     #[doc(hidden)]
     const IS_ALWAYS_CODED: bool = false;
+
+    /// Not for use outside this crate. It spares compiling each algorithm for a generator's scale.
+    #[doc(hidden)]
+    const MAY_HAVE_SCALE: bool = true;
 
     /// The least element.
     fn zero(&self) -> Self::Value;

@@ -79,6 +79,17 @@ impl<V: Clone + Eq + Hash> Dag<V> {
         Ok(dag)
     }
 
+    /// The same term, with what `convert` gives for each constant. The root stays last, as it is
+    /// deeper than any other node.
+    pub fn map<W: Clone + Eq + Hash>(&self, convert: impl Fn(&V) -> W) -> Dag<W> {
+        let (mut mapped, mut image) = (Dag::new(), Vec::<NodeId>::with_capacity(self.len()));
+        for node in &self.nodes {
+            let args: Vec<NodeId> = node.args().iter().map(|arg| image[arg.index()]).collect();
+            image.push(mapped.add(node.op.map(&convert), &args));
+        }
+        mapped
+    }
+
     /// The term of `root`, in which a node gives way to what `replace` has for it.
     pub(super) fn term_with(
         &self,

@@ -1,12 +1,16 @@
 //! The meaning of formulas and programs in a model.
 
+use foldhash::HashSet;
+
 use super::dag::{Dag, NodeId};
 use super::paths::{Automaton, Modality, Moves, Paths, Way};
 use super::term::Op;
 use crate::error::{Error, Result};
 use crate::fuzzy::{FuzzyRelation, FuzzySet, StateId};
+use crate::lattice::scale::{Purpose, Scale};
 use crate::lattice::{ResiduatedLattice, member};
 use crate::model::KripkeModel;
+use crate::util::IndexSet;
 use crate::util::groups::Groups;
 use crate::util::memory::{self, Growth};
 
@@ -25,11 +29,75 @@ pub(super) fn formula<L: ResiduatedLattice>(
     dag: &Dag<L::Value>,
     model: &KripkeModel<L>,
 ) -> Result<FuzzySet<L>> {
-    let values = Evaluation::run(dag, model)?.values.swap_remove(dag.root().index());
+    let values = if L::MAY_HAVE_SCALE
+        && let Some(scale) = scale_for(dag, model)?
+    {
+        let fine = values_of(&dag.map(|constant| scale.lift(constant)), &model.lifted(&scale))?;
+        fine.iter().map(|value| scale.lower(value)).collect()
+    } else {
+        values_of(dag, model)?
+    };
     Ok(FuzzySet::of(model.lattice().clone(), model.states().clone(), values))
 }
 
 pub(super) fn program<L: ResiduatedLattice>(
+    dag: &Dag<L::Value>,
+    model: &KripkeModel<L>,
+) -> Result<FuzzyRelation<L>> {
+    if L::MAY_HAVE_SCALE
+        && let Some(scale) = scale_for(dag, model)?
+    {
+        let fine = relation_of(&dag.map(|constant| scale.lift(constant)), &model.lifted(&scale))?;
+        return Ok(fine.lowered(model.lattice(), scale));
+    }
+    relation_of(dag, model)
+}
+
+/// The scale for the degrees that a term reads, if it does more than compare them.
+pub(crate) fn scale_for<L: ResiduatedLattice>(
+    dag: &Dag<L::Value>,
+    model: &KripkeModel<L>,
+) -> Result<Option<Scale<L::Value>>> {
+    let only_compares = |op: &Op<L::Value>| {
+        matches!(
+            op,
+            Op::Constant(_)
+                | Op::Proposition(_)
+                | Op::And
+                | Op::Or
+                | Op::Action(_)
+                | Op::Choice
+                | Op::Converse
+        )
+    };
+    if !dag.has(|op| !only_compares(op)) {
+        return Ok(None);
+    }
+    let constants = dag.iter().filter_map(|(_, node)| node.op.constant());
+    let mut degrees: Vec<L::Value> = constants
+        .map(|constant| member(model.lattice(), constant.clone()))
+        .collect::<Result<_, _>>()?;
+    let read = || {
+        let names = |wanted: fn(&Op<L::Value>) -> bool| HashSet::from_iter(dag.names(wanted));
+        let propositions: HashSet<String> = names(|op| matches!(op, Op::Proposition(_)));
+        let actions = names(|op| matches!(op, Op::Action(_)));
+        let labels =
+            model.labels().filter(|label| propositions.contains(label.1)).map(|label| label.2);
+        let moves = model.transitions().filter(|step| actions.contains(step.1)).map(|step| step.3);
+        degrees.extend(IndexSet::from_iter(labels.chain(moves)).into_iter().cloned());
+        degrees
+    };
+    Ok(Scale::of(model.lattice(), read, Purpose::Evaluating)?)
+}
+
+fn values_of<L: ResiduatedLattice>(
+    dag: &Dag<L::Value>,
+    model: &KripkeModel<L>,
+) -> Result<Vec<L::Value>> {
+    Ok(Evaluation::run(dag, model)?.values.swap_remove(dag.root().index()))
+}
+
+fn relation_of<L: ResiduatedLattice>(
     dag: &Dag<L::Value>,
     model: &KripkeModel<L>,
 ) -> Result<FuzzyRelation<L>> {
@@ -59,7 +127,7 @@ struct Evaluation<'a, L: ResiduatedLattice> {
 }
 
 /// A step of applying a program to the vector on top of a stack.
-enum Task {
+enum Chore {
     Apply(NodeId, Way),
     Swap,
     Merge,
@@ -145,15 +213,15 @@ impl<'a, L: ResiduatedLattice> Evaluation<'a, L> {
     ) -> Result<Vec<L::Value>> {
         let (model, lattice) = (self.model, self.model.lattice());
         let (mut tasks, mut below) =
-            (vec![Task::Apply(program, Way::Along)], Vec::<Vec<L::Value>>::new());
+            (vec![Chore::Apply(program, Way::Along)], Vec::<Vec<L::Value>>::new());
         while let Some(task) = tasks.pop() {
             let (id, way) = match task {
-                Task::Apply(id, way) => (id, way),
-                Task::Swap => {
+                Chore::Apply(id, way) => (id, way),
+                Chore::Swap => {
                     below.last_mut().into_iter().for_each(|saved| std::mem::swap(saved, &mut top));
                     continue;
                 }
-                Task::Merge => {
+                Chore::Merge => {
                     let pairs = top.iter_mut().zip(below.pop().unwrap_or_default());
                     pairs.for_each(|(a, b)| *a = modality.merge(lattice, a, &b));
                     continue;
@@ -178,16 +246,16 @@ impl<'a, L: ResiduatedLattice> Evaluation<'a, L> {
                     };
                     top = model.states().ids().map(at).collect();
                 }
-                Op::Sequence => tasks.extend(way.order(args).map(|part| Task::Apply(part, way))),
-                Op::Converse => tasks.push(Task::Apply(args[0], way.turned())),
+                Op::Sequence => tasks.extend(way.order(args).map(|part| Chore::Apply(part, way))),
+                Op::Converse => tasks.push(Chore::Apply(args[0], way.turned())),
                 Op::Choice => {
                     self.account(below.len() + WORKING_VECTORS)?;
                     below.push(top.clone());
                     tasks.extend([
-                        Task::Merge,
-                        Task::Apply(args[1], way),
-                        Task::Swap,
-                        Task::Apply(args[0], way),
+                        Chore::Merge,
+                        Chore::Apply(args[1], way),
+                        Chore::Swap,
+                        Chore::Apply(args[0], way),
                     ]);
                 }
                 Op::Test => {

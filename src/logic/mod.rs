@@ -3,7 +3,7 @@
 //! Nothing here recurses on a formula, so depth is limited only by memory.
 
 pub(crate) mod dag;
-mod evaluate;
+pub(crate) mod evaluate;
 mod fold;
 mod lexer;
 mod parser;

@@ -35,6 +35,34 @@ impl<V> Op<V> {
         )
     }
 
+    pub fn constant(&self) -> Option<&V> {
+        match self {
+            Self::Constant(value) | Self::Scale(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The same constructor, with what `convert` gives for its constant.
+    pub fn map<W>(&self, convert: impl FnOnce(&V) -> W) -> Op<W> {
+        match self {
+            Self::Constant(value) => Op::Constant(convert(value)),
+            Self::Proposition(name) => Op::Proposition(name.clone()),
+            Self::Scale(value) => Op::Scale(convert(value)),
+            Self::Not => Op::Not,
+            Self::And => Op::And,
+            Self::Or => Op::Or,
+            Self::Implies => Op::Implies,
+            Self::Diamond => Op::Diamond,
+            Self::Box => Op::Box,
+            Self::Action(name) => Op::Action(name.clone()),
+            Self::Sequence => Op::Sequence,
+            Self::Choice => Op::Choice,
+            Self::Star => Op::Star,
+            Self::Converse => Op::Converse,
+            Self::Test => Op::Test,
+        }
+    }
+
     pub fn name(&self) -> Option<&str> {
         match self {
             Self::Proposition(name) | Self::Action(name) => Some(name),

@@ -5,6 +5,7 @@ use super::graph::{DegreeId, Graph};
 use super::{KripkeModel, ModelBuilder};
 use crate::error::{Place, Result};
 use crate::fuzzy::{StateId, StateKey};
+use crate::lattice::scale::{Lifted, Purpose, Scale};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 
 impl<L: ResiduatedLattice> KripkeModel<L> {
@@ -99,6 +100,26 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
             actions: self.actions.clone(),
             degrees: self.degrees.clone(),
             graph,
+            initial: self.initial.clone(),
+        }
+    }
+
+    /// The scale for a problem on `models`, if their lattice needs one.
+    pub(crate) fn scale_of(models: &[&Self], purpose: Purpose) -> Result<Option<Scale<L::Value>>> {
+        let degrees = || models.iter().flat_map(|model| model.degrees.iter().cloned()).collect();
+        Ok(Scale::of(models[0].lattice(), degrees, purpose)?)
+    }
+
+    /// The model in `scale`, with the same indices for everything.
+    pub(crate) fn lifted(&self, scale: &Scale<L::Value>) -> KripkeModel<Lifted<L::Value>> {
+        let degrees: Vec<_> = self.degrees.iter().map(|degree| scale.lift(degree)).collect();
+        KripkeModel {
+            lattice: scale.lattice.clone(),
+            states: self.states.clone(),
+            propositions: self.propositions.clone(),
+            actions: self.actions.clone(),
+            graph: self.graph.without_zeros(&degrees, &scale.lattice.zero()),
+            degrees,
             initial: self.initial.clone(),
         }
     }

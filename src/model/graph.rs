@@ -38,6 +38,25 @@ impl Graph {
         }
     }
 
+    /// The graph without the entries whose degree is now `zero`, and with one number for equal degrees.
+    pub fn without_zeros<V: Eq + std::hash::Hash>(&self, degrees: &[V], zero: &V) -> Self {
+        let mut first_of = foldhash::HashMap::default();
+        let renumbered = degrees.iter().enumerate().map(|(at, degree)| {
+            (degree != zero).then(|| *first_of.entry(degree).or_insert(DegreeId::new(at)))
+        });
+        let renumbered: Vec<Option<DegreeId>> = renumbered.collect();
+        let mut projected = self.with_same_capacity();
+        for (labels, moves) in self.labels.iter().zip(self.moves.iter()) {
+            let label =
+                |label: &Label| Some(Label { degree: renumbered[label.degree.index()]?, ..*label });
+            projected.labels.push(labels.iter().filter_map(label));
+            let step =
+                |step: &Move| Some(Move { degree: renumbered[step.degree.index()]?, ..*step });
+            projected.moves.push(moves.iter().filter_map(step));
+        }
+        projected
+    }
+
     pub fn len(&self) -> usize {
         self.moves.len()
     }

@@ -1,5 +1,7 @@
 //! The net that corresponds to two models.
 
+use std::sync::Arc;
+
 use super::node::Stamps;
 use super::wiring::{Edge, Edges};
 use super::{MAX_NODES, Marking, MaxNode, MinNode, MinimaxNet, Naming};
@@ -137,9 +139,11 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
             min_stamps: Stamps::shared(limits.len()),
             max_stamps: Stamps::shared(edges.max_nodes),
             lattice: left.lattice().clone(),
-            degrees,
+            degrees: degrees.into_iter().collect(),
             limits,
-            edges,
+            edges: Arc::new(edges),
+            models: (L::MAY_HAVE_SCALE && conditions.claim.may_need_scale())
+                .then(|| Arc::new((kind, [left.clone(), right.clone()]))),
             naming: Naming::Models(origin),
         })
     }
@@ -232,6 +236,6 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
     pub fn marking_of(&self, relation: &FuzzyRelation<L>) -> Result<Marking<L>> {
         let Origin { left, right, .. } = self.origin()?;
         let z = &relation.seen_from(&self.lattice, left, right)?;
-        Ok(self.complete(left.ids().flat_map(|x| right.ids().map(move |u| z(x, u))).collect()))
+        self.complete(left.ids().flat_map(|x| right.ids().map(move |u| z(x, u))).collect())
     }
 }

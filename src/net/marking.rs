@@ -4,7 +4,7 @@ use super::node::Stamps;
 use super::{MaxNode, MinNode, MinimaxNet};
 use crate::engine;
 use crate::error::Result;
-use crate::lattice::structure::rounding::Towards;
+use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 use crate::settings::{DEFAULT_TOLERANCE, Settings};
 
@@ -71,18 +71,40 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
     ///
     /// A lattice that rounds is allowed the default tolerance.
     pub fn is_correct(&self, marking: &Marking<L>) -> bool {
-        let lattice = self.lattice();
-        let most = || self.allowance(marking, Towards::Top);
-        self.fits(marking)
-            && marking.marks().zip(most()).all(|(mark, most)| lattice.leq(mark, &most))
+        self.fits(marking) && self.stays_within(marking, &[Towards::Top])
     }
 
     /// Whether every node has exactly what its limit and its inputs allow, with the same tolerance.
     pub fn is_stable(&self, marking: &Marking<L>) -> bool {
-        let lattice = self.lattice();
-        let least = || self.allowance(marking, Towards::Bottom);
-        self.is_correct(marking)
-            && marking.marks().zip(least()).all(|(mark, least)| lattice.leq(&least, mark))
+        self.fits(marking) && self.stays_within(marking, &[Towards::Top, Towards::Bottom])
+    }
+
+    /// Whether no mark is further than it is allowed to be, in any of these `ways`. If the lattice has
+    /// a scale that cannot hold the net, its own operations decide.
+    fn stays_within(&self, marking: &Marking<L>, ways: &[Towards]) -> bool {
+        if L::MAY_HAVE_SCALE
+            && let Ok(Some(scale)) = self.scale(DEFAULT_TOLERANCE)
+            && let Ok(net) = self.lifted(&scale)
+        {
+            let lifted = |towards| {
+                let lift = |marks: &[L::Value]| {
+                    marks.iter().map(|mark| scale.lift_result(mark, towards)).collect()
+                };
+                Marking::of(&net, lift(&marking.min), lift(&marking.max))
+            };
+            return ways
+                .iter()
+                .all(|&way| net.is_allowed(&lifted(way.opposite()), &lifted(way), way));
+        }
+        ways.iter().all(|&way| self.is_allowed(marking, marking, way))
+    }
+
+    /// Whether no mark of `claimed` lies further `towards` than the marks of `granted` allow.
+    fn is_allowed(&self, claimed: &Marking<L>, granted: &Marking<L>, towards: Towards) -> bool {
+        claimed.marks().zip(self.allowance(granted, towards)).all(|(mark, bound)| match towards {
+            Towards::Top => self.lattice().leq(mark, &bound),
+            Towards::Bottom => self.lattice().leq(&bound, mark),
+        })
     }
 
     /// What each node's limit and inputs allow it, with all rounding going one way.
@@ -90,7 +112,10 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         let lattice = self.lattice();
         let claim = lattice.structure();
         let nudged = |marks: &[L::Value], tolerance| -> Vec<L::Value> {
-            marks.iter().map(|mark| claim.nudge(mark, towards, tolerance)).collect()
+            marks
+                .iter()
+                .map(|mark| claim.nudge(mark, towards, Allowance::Tolerance(tolerance)))
+                .collect()
         };
         let max = nudged(&marking.max, DEFAULT_TOLERANCE);
         let mut allowed: Vec<L::Value> = self.min_nodes().map(|(_, limit)| limit.clone()).collect();
@@ -103,13 +128,22 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
     }
 
     pub(crate) fn greatest_marking(&self, settings: &Settings) -> Result<Marking<L>> {
-        let degrees: Vec<L::Value> = self.degrees.iter().cloned().collect();
-        Ok(self.complete(engine::greatest_marks(
-            self.lattice(),
-            self.wiring(),
-            &degrees,
-            settings,
-        )?))
+        if L::MAY_HAVE_SCALE
+            && let Some(scale) = self.scale(settings.tolerance)?
+        {
+            let [min, max] = self.lifted(&scale)?.greatest_marks(settings)?;
+            let report = |marks: Vec<_>| marks.iter().map(|mark| scale.report(mark)).collect();
+            return Ok(Marking::of(self, report(min), report(max)));
+        }
+        let [min, max] = self.greatest_marks(settings)?;
+        Ok(Marking::of(self, min, max))
+    }
+
+    /// Those of the min-nodes, and those of the max-nodes.
+    fn greatest_marks(&self, settings: &Settings) -> Result<[Vec<L::Value>; 2]> {
+        let min = engine::greatest_marks(self.lattice(), self.wiring(), &self.degrees, settings)?;
+        let max = self.max_marks(&min);
+        Ok([min, max])
     }
 
     pub(super) fn fits(&self, marking: &Marking<L>) -> bool {
@@ -127,8 +161,24 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
     }
 
     /// The marking with `min` on the min-nodes, in which each max-node has all it may.
-    pub(super) fn complete(&self, min: Vec<L::Value>) -> Marking<L> {
-        let max = self.max_marks(&min);
-        Marking::of(self, min, max)
+    pub(super) fn complete(&self, min: Vec<L::Value>) -> Result<Marking<L>> {
+        let mut max = self.max_marks(&min);
+        // A mark may have lost digits that a product magnifies. A max-node then has the most that it may.
+        if L::MAY_HAVE_SCALE
+            && let Ok(Some(scale)) = self.scale(DEFAULT_TOLERANCE)
+        {
+            let (lattice, claim) = (self.lattice(), self.lattice().structure());
+            let highest: Vec<_> =
+                min.iter().map(|mark| scale.lift_result(mark, Towards::Top)).collect();
+            let net = self.lifted(&scale)?;
+            for (mark, most) in max.iter_mut().zip(net.max_marks(&highest)) {
+                let near = claim.nudge(mark, Towards::Top, Allowance::NONE);
+                let most = scale.lower(&most);
+                if !lattice.leq(&most, &near) {
+                    *mark = most;
+                }
+            }
+        }
+        Ok(Marking::of(self, min, max))
     }
 }

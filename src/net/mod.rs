@@ -6,6 +6,7 @@ mod node;
 pub(crate) mod wiring;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use from_models::Origin;
 pub use marking::Marking;
@@ -14,7 +15,10 @@ use node::{Stamp, Stamps};
 use wiring::{Edge, Edges, Wiring};
 
 use crate::error::{Error, InputFault, Place, Result};
+use crate::kind::RelationKind;
+use crate::lattice::scale::{Lifted, Purpose, Scale};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
+use crate::model::KripkeModel;
 use crate::model::graph::DegreeId;
 use crate::util::IndexSet;
 
@@ -42,10 +46,12 @@ const MAX_NODES: u64 = 4_000_000_000;
 #[derive(Clone, Debug)]
 pub struct MinimaxNet<L: ResiduatedLattice> {
     lattice: L,
-    degrees: IndexSet<L::Value>,
+    degrees: Vec<L::Value>,
     limits: Vec<DegreeId>,
-    edges: Edges,
+    edges: Arc<Edges>,
     naming: Naming,
+    /// The models behind it, if a scale may need them: a limit can have lost digits that matter.
+    models: Option<Arc<(RelationKind, [KripkeModel<L>; 2])>>,
     min_stamps: Stamps,
     max_stamps: Stamps,
 }
@@ -122,6 +128,32 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         node.index_among(&self.max_stamps).map(|index| match &self.naming {
             Naming::Given { max, .. } => max[index].as_str().into(),
             Naming::Models(origin) => origin.max_name(node).into(),
+        })
+    }
+
+    /// The scale that the net needs, if any.
+    fn scale(&self, tolerance: f64) -> Result<Option<Scale<L::Value>>> {
+        let purpose = Purpose::Solving(tolerance);
+        match self.models.as_deref() {
+            Some((_, [left, right])) => KripkeModel::scale_of(&[left, right], purpose),
+            None => Ok(Scale::of(&self.lattice, || self.degrees.clone(), purpose)?),
+        }
+    }
+
+    /// The net in `scale`, with the same indices for its nodes.
+    fn lifted(&self, scale: &Scale<L::Value>) -> Result<MinimaxNet<Lifted<L::Value>>> {
+        if let Some((kind, [left, right])) = self.models.as_deref() {
+            return MinimaxNet::from_models(*kind, &left.lifted(scale), &right.lifted(scale));
+        }
+        Ok(MinimaxNet {
+            lattice: scale.lattice.clone(),
+            degrees: self.degrees.iter().map(|degree| scale.lift(degree)).collect(),
+            limits: self.limits.clone(),
+            edges: self.edges.clone(),
+            naming: self.naming.clone(),
+            models: None,
+            min_stamps: self.min_stamps.clone(),
+            max_stamps: self.max_stamps.clone(),
         })
     }
 
@@ -230,9 +262,10 @@ impl<L: ResiduatedLattice> NetBuilder<L> {
         }
         Ok(MinimaxNet {
             lattice: self.lattice.clone(),
-            degrees: self.degrees.clone(),
+            degrees: self.degrees.iter().cloned().collect(),
             limits: self.limits.clone(),
-            edges: self.edges.clone(),
+            edges: Arc::new(self.edges.clone()),
+            models: None,
             naming: Naming::Given { min, max },
             min_stamps,
             max_stamps,

@@ -8,21 +8,12 @@
 //! Z(x, u) ≤ a(u, v) ⇒ ⋁ᵧ a(x, y) ⊗ Z(y, v)    for every v   (back; not for simulation)
 //! ```
 
-use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, StateId};
-use crate::kind::{Condition, RelationKind, Violation};
+use crate::error::Result;
+use crate::kind::{Condition, RelationKind};
 use crate::lattice::{ResiduatedLattice, Structure, same_lattice};
 use crate::model::KripkeModel;
 use crate::model::graph::{ActionId, Label, Move, PropositionId};
 use crate::pair::{Pair, Side};
-use crate::settings::Settings;
-use crate::util::parallel;
-
-/// The pairs from which a relation is checked on all threads.
-const PARALLEL_PAIRS: usize = 1 << 20;
-
-/// The rows that are checked before the first fault among them is looked for.
-const ROWS_AT_ONCE: usize = 1024;
 
 /// A label or a move of one state of a pair, which the other state must match.
 #[derive(Clone, Copy, Debug)]
@@ -117,56 +108,6 @@ impl<'a, L: ResiduatedLattice> Conditions<'a, L> {
         self.lattice.residuum(self.weight(demand), &self.answer(pair, demand, z))
     }
 
-    /// Whether `demand` allows `pair` the `degree`, given the relation `z`, up to the lattice's
-    /// rounding and `tolerance`.
-    fn permits(
-        &self,
-        pair: Pair,
-        demand: Demand,
-        degree: &L::Value,
-        z: impl Fn(Pair) -> L::Value,
-        tolerance: f64,
-    ) -> bool {
-        let Self { lattice, claim, .. } = self;
-        let weight = self.weight(demand);
-        let is_within = |answer: &L::Value, tolerance| {
-            let allowed = lattice.residuum(weight, answer);
-            lattice.leq(degree, &allowed) || lattice.leq(degree, &claim.loosen(&allowed, tolerance))
-        };
-        if is_within(&self.answer(pair, demand, &z), tolerance) {
-            return true;
-        }
-        // An operation may magnify the rounding of its operands, and a residuum may leap.
-        let answer = self.answer(pair, demand, |next| claim.loosen(&z(next), 0.0));
-        is_within(&claim.loosen(&answer, tolerance), 0.0)
-    }
-
-    /// Whether a single reply shows, with little or no arithmetic, that `demand` allows the `degree`.
-    fn is_plainly_met(
-        &self,
-        pair: Pair,
-        demand: Demand,
-        degree: &L::Value,
-        z: impl Fn(Pair) -> L::Value,
-    ) -> bool {
-        let (lattice, weight) = (self.lattice, self.weight(demand));
-        let is_as_good =
-            |(reply, next)| lattice.leq(weight, reply) && lattice.leq(degree, &z(next));
-        if self.replies(pair, demand).any(is_as_good) {
-            return true;
-        }
-        let needed = lattice.multiply(weight, degree);
-        if needed == lattice.zero() {
-            // Without zero divisors, this was an underflow.
-            return !self.claim.traits().no_zero_divisors;
-        }
-        let suffices = |value: &L::Value| lattice.leq(&needed, value);
-        self.replies(pair, demand).filter(|(reply, _)| suffices(reply)).any(|(reply, next)| {
-            let next = z(next);
-            suffices(&next) && suffices(&lattice.multiply(reply, &next))
-        })
-    }
-
     /// The most that the propositions allow `pair`.
     pub fn limit(&self, pair: Pair) -> L::Value {
         let bounds =
@@ -195,38 +136,5 @@ impl<'a, L: ResiduatedLattice> Conditions<'a, L> {
                 }
             }
         }
-    }
-
-    /// Reports the first pair of `relation` that has more than a condition allows.
-    pub fn check(&self, relation: &FuzzyRelation<L>, settings: &Settings) -> Result<()> {
-        let [left, right] = self.models.map(KripkeModel::states);
-        let z = relation.seen_from(self.lattice, left, right)?;
-        let z = |pair: Pair| z(pair.left, pair.right);
-        let (rows, columns) = (left.align(relation.left())?, relation.right().align(right)?);
-        let check_row = |x: StateId| {
-            settings.control.poll()?;
-            for (u, degree) in relation.row_entries(rows[x.index()]) {
-                let pair = Pair { left: x, right: columns[u.index()] };
-                for demand in self.labels(pair).chain(self.moves(pair)) {
-                    if !self.is_plainly_met(pair, demand, &degree, z)
-                        && !self.permits(pair, demand, &degree, z, settings.tolerance)
-                    {
-                        let allowed = self.allowed(pair, demand, z);
-                        let (states, condition) = (self.names(pair), self.describe(demand));
-                        let violation =
-                            Violation::new(self.kind, states, condition, [&degree, &allowed]);
-                        return Err(Error::Violated(Box::new(violation)));
-                    }
-                }
-            }
-            Ok(())
-        };
-        let (large, states) = (
-            left.len().saturating_mul(right.len()) > PARALLEL_PAIRS,
-            left.ids().collect::<Vec<_>>(),
-        );
-        states.chunks(ROWS_AT_ONCE).try_for_each(|rows| {
-            parallel::map(large, rows.to_vec(), check_row).into_iter().collect()
-        })
     }
 }

@@ -1,5 +1,6 @@
 //! Directed simulations, simulations and bisimulations: checking, explaining and using them.
 
+mod check;
 pub(crate) mod conditions;
 pub(crate) mod direction;
 pub(crate) mod explain;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use num_integer::Integer;
 
 use super::algebra::Coded;
-use super::grid::{NOISE, small_denominator};
 use super::{Coding, Worth};
+use crate::lattice::scale::grid::{NOISE, small_denominator};
 use crate::lattice::shipped::float::{DECIMAL_GRID, on_decimal_grid};
 
 /// How many steps of the fine grid make one of the decimal grid.

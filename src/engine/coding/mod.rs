@@ -3,7 +3,6 @@
 pub(super) mod algebra;
 mod costs;
 mod decimals;
-mod grid;
 pub(super) mod guide;
 mod wide;
 
@@ -11,9 +10,11 @@ use std::sync::Arc;
 
 use num_integer::Integer;
 pub(super) use wide::WideCoding;
+use wide::{LossDecoder, then_decode_loss};
 
 use self::algebra::{Coded, Rule};
 use crate::error::Result;
+use crate::lattice::scale::ruler::Ruler;
 use crate::lattice::structure::Fraction;
 use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::measure::Measure;
@@ -47,11 +48,9 @@ fn code_numbers(numbers: &[f64], measure: &Measure, tolerance: f64) -> Result<Ad
     Ok(match measure {
         Measure::Shortfall => Additive::Lanes(decimals::code(numbers, tolerance)),
         Measure::Logarithm => Additive::Lanes(costs::code_logarithms(numbers, tolerance)),
-        Measure::Generated(generator) => {
-            numbers.iter().try_for_each(|&degree| generator.check_resolves(degree))?;
-            costs::code(numbers, measure, tolerance)
+        Measure::Generated(_) | Measure::Identity => {
+            costs::code(numbers, &Ruler::new(numbers, measure, tolerance)?)
         }
-        Measure::Identity => costs::code(numbers, measure, tolerance),
     })
 }
 
@@ -83,7 +82,7 @@ pub(super) struct Coding<V> {
     pub decode: Decoder<u64, V>,
     pub worth: Worth,
     /// Without a cap, the degree that lies any number of codes under the top.
-    decode_loss: Option<Decoder<f64, V>>,
+    decode_loss: Option<LossDecoder<V>>,
 }
 
 impl<V: Value> Coding<V> {
@@ -167,20 +166,13 @@ impl<V: Value> Coding<V> {
 
 impl Coding<f64> {
     fn through<V: Value>(self, codec: &Codec<V, f64>) -> Coding<V> {
+        let (number, outer) = (self.decode, codec.clone());
         Coding {
             algebra: self.algebra,
             codes: self.codes,
-            decode: then_decode(self.decode, codec),
+            decode: Arc::new(move |code| outer.decode(number(code))),
             worth: self.worth,
-            decode_loss: self.decode_loss.map(|decode| then_decode(decode, codec)),
+            decode_loss: self.decode_loss.map(|decode| then_decode_loss(decode, codec)),
         }
     }
-}
-
-fn then_decode<Code: 'static, V: Value>(
-    number: Decoder<Code, f64>,
-    codec: &Codec<V, f64>,
-) -> Decoder<Code, V> {
-    let codec = codec.clone();
-    Arc::new(move |code| codec.decode(number(code)))
 }

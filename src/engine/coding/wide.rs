@@ -1,81 +1,115 @@
-//! Costs as integers of any size, for problems whose range does not fit a lane.
+//! Losses as the least integers that keep their ratios, on lanes if they fit.
 
 use std::sync::Arc;
 
 use dashu_int::UBig;
-use dashu_int::ops::BitTest;
-use num_traits::float::FloatCore;
 
-use super::algebra::{Coded, Loss, Wide};
-use super::costs::number;
-use super::{Decoder, then_decode};
+use super::algebra::{Coded, Wide};
+use super::{Additive, Coding, Worth};
 use crate::lattice::Value;
+use crate::lattice::scale::{Loss, Losses};
 use crate::lattice::structure::codec::Codec;
-use crate::lattice::structure::measure::Measure;
+
+/// Without a cap, a lane takes losses up to this, which leaves room for sums of about 30.
+const DEAREST_ON_LANES: u64 = 1 << 58;
+
+pub(super) type LossDecoder<V> = Arc<dyn Fn(&Loss) -> V + Send + Sync>;
 
 pub(in crate::engine) struct WideCoding<V> {
     pub algebra: Wide,
     /// The loss of each degree.
     pub losses: Vec<Loss>,
-    /// A loss of 1 is a cost of 2 to this power.
-    exponent: i32,
-    decode_cost: Decoder<f64, V>,
+    pub decode: LossDecoder<V>,
 }
 
-impl<V> WideCoding<V> {
-    /// `decode_loss` gives the degree that lies a number of codes under the top.
-    pub(super) fn of_codes(
-        codes: &[u64],
-        narrow: &Coded<u64>,
-        decode_loss: Decoder<f64, V>,
-    ) -> Self {
-        let loss = |&code: &u64| match code {
-            0 => Loss::Total,
-            _ => Loss::Partial((narrow.top - code).into()),
-        };
+fn scaled(loss: &Loss, scale: impl Fn(&UBig) -> UBig) -> Loss {
+    match loss {
+        Loss::Partial(loss) => Loss::Partial(scale(loss)),
+        Loss::Total => Loss::Total,
+    }
+}
+
+/// The loss of a code under `top`.
+fn loss_of(code: u64, top: u64) -> Loss {
+    if code == 0 { Loss::Total } else { Loss::Partial((top - code).into()) }
+}
+
+impl<V: 'static> WideCoding<V> {
+    /// Drops the low bits that are 0 in all `losses` and in the cap.
+    pub(super) fn new(lattice: &Losses, losses: &[Loss], decode: LossDecoder<V>) -> Self {
+        let partial = losses.iter().filter_map(|loss| match loss {
+            Loss::Partial(loss) => Some(loss),
+            Loss::Total => None,
+        });
+        let shift = partial.chain(&lattice.cap).filter_map(UBig::trailing_zeros).min().unwrap_or(0);
+        let cap = lattice.cap.as_ref().map(|cap| cap >> shift);
         Self {
-            algebra: Wide { cap: None, slack: narrow.slack.into() },
-            losses: codes.iter().map(loss).collect(),
-            exponent: 0,
-            decode_cost: decode_loss,
+            algebra: Wide(Losses { cap, slack: &lattice.slack >> shift, noise: None }),
+            losses: losses.iter().map(|loss| scaled(loss, |loss| loss >> shift)).collect(),
+            decode: Arc::new(move |loss| decode(&scaled(loss, |loss| loss << shift))),
         }
     }
 
-    pub fn decode(&self, loss: &Loss) -> V {
-        let Loss::Partial(loss) = loss else { return (self.decode_cost)(f64::INFINITY) };
-        // The loss and the power of two may each be out of the range of an `f64`.
-        let dropped = loss.bit_len().saturating_sub(u64::BITS as usize);
-        let exponent = self.exponent + dropped as i32;
-        let [half, rest] = [exponent / 2, exponent - exponent / 2].map(|part| 2f64.powi(part));
-        (self.decode_cost)(((loss >> dropped).to_f64().value() * half * rest).min(f64::MAX))
+    /// The codes of a run without a cap that left the range of its lane.
+    pub(super) fn of_codes(codes: &[u64], narrow: &Coded<u64>, decode: LossDecoder<V>) -> Self {
+        Self {
+            algebra: Wide(Losses { cap: None, slack: narrow.slack.into(), noise: None }),
+            losses: codes.iter().map(|&code| loss_of(code, narrow.top)).collect(),
+            decode,
+        }
+    }
+
+    /// The same on lanes, if they can hold it.
+    fn narrowed(&self) -> Option<Coding<V>> {
+        let Losses { cap, slack, .. } = &self.algebra.0;
+        let slack = u64::try_from(slack).unwrap_or(u64::MAX).min(Coded::MOST_SLACK);
+        let narrow = |loss: &Loss| match loss {
+            Loss::Partial(loss) => u64::try_from(loss).ok().map(Some),
+            Loss::Total => Some(None),
+        };
+        let losses: Vec<Option<u64>> = self.losses.iter().map(narrow).collect::<Option<_>>()?;
+        let algebra = match cap {
+            Some(cap) => {
+                Coded::capped(u64::try_from(cap).ok().filter(|&top| top <= Coded::HIGHEST)?, slack)
+            }
+            None => {
+                let dearest = losses.iter().flatten().copied().max().unwrap_or(0);
+                (dearest <= DEAREST_ON_LANES).then(|| Coded::uncapped(dearest, slack))?
+            }
+        };
+        let decode = self.decode.clone();
+        Some(Coding {
+            algebra,
+            codes: losses.iter().map(|loss| loss.map_or(0, |loss| algebra.top - loss)).collect(),
+            decode: Arc::new(move |code| decode(&loss_of(code, algebra.top))),
+            worth: Worth::Unknown,
+            decode_loss: Some(self.decode.clone()),
+        })
+    }
+}
+
+impl<V: Value> Additive<V> {
+    /// For degrees that are losses already.
+    pub fn of_losses(codec: &Codec<V, Loss>, lattice: &Losses, degrees: &[V]) -> Self {
+        let losses: Vec<Loss> = degrees.iter().map(|degree| codec.encode(degree)).collect();
+        let codec = codec.clone();
+        let wide =
+            WideCoding::new(lattice, &losses, Arc::new(move |loss| codec.decode(loss.clone())));
+        wide.narrowed().map_or(Self::Wide(wide), Self::Lanes)
     }
 }
 
 impl WideCoding<f64> {
-    /// Every cost is taken exactly as the binary fraction that it is.
-    pub(super) fn of_costs(costs: &[f64], measure: &Measure, slack: f64) -> Self {
-        let cap = measure.cap();
-        let sized = costs.iter().chain([&cap]).filter(|cost| cost.is_finite() && **cost > 0.0);
-        let exponent = sized.map(|cost| i32::from(cost.integer_decode().1)).min().unwrap_or(0);
-        let whole = |cost: f64| {
-            let (mantissa, own, _) = cost.integer_decode();
-            match i32::from(own) - exponent {
-                shift @ 0.. => UBig::from(mantissa) << shift as usize,
-                shift => UBig::from(mantissa) >> shift.unsigned_abs() as usize,
-            }
-        };
-        let loss = |&cost: &f64| if cost < cap { Loss::Partial(whole(cost)) } else { Loss::Total };
-        let measure = measure.clone();
-        Self {
-            algebra: Wide { cap: cap.is_finite().then(|| whole(cap)), slack: whole(slack) },
-            losses: costs.iter().map(loss).collect(),
-            exponent,
-            decode_cost: Arc::new(move |cost| number(&measure, cost)),
-        }
-    }
-
     pub(super) fn through<V: Value>(self, codec: &Codec<V, f64>) -> WideCoding<V> {
-        let Self { algebra, losses, exponent, decode_cost } = self;
-        WideCoding { algebra, losses, exponent, decode_cost: then_decode(decode_cost, codec) }
+        let Self { algebra, losses, decode } = self;
+        WideCoding { algebra, losses, decode: then_decode_loss(decode, codec) }
     }
+}
+
+pub(super) fn then_decode_loss<V: Value>(
+    number: LossDecoder<f64>,
+    codec: &Codec<V, f64>,
+) -> LossDecoder<V> {
+    let codec = codec.clone();
+    Arc::new(move |loss| codec.decode(number(loss)))
 }

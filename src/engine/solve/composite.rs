@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::fuzzy::{Entries, StateId, Summary};
 use crate::lattice::structure::piece::{Factors, Join, Piece, Summand};
 use crate::lattice::{ResiduatedLattice, Value};
-use crate::model::graph::{DegreeId, Graph, Label, Move};
+use crate::model::graph::DegreeId;
 use crate::pair::Pair;
 
 pub(in crate::engine) fn solve_summands<V: Value>(
@@ -78,32 +78,15 @@ fn solve_piece<V: Value>(
         // A net may have edges of degree 0.
         Subject::Net(_) => return solve(piece, problem, &projected, goal.as_ref()),
     };
-    let graph_of =
-        |shape: Shape<'_>| project(shape.graph, &projected[shape.first_degree..], piece.zero());
+    let graph_of = |shape: Shape<'_>| {
+        shape.graph.without_zeros(&projected[shape.first_degree..], &piece.zero())
+    };
     let (left, right) = (graph_of(models.left), models.right.map(graph_of));
     let subject = Subject::Models(Models {
         left: Shape { graph: &left, ..models.left },
         right: models.right.zip(right.as_ref()).map(|(shape, graph)| Shape { graph, ..shape }),
     });
     solve(piece, Problem { subject, ..problem }, &projected, goal.as_ref())
-}
-
-/// `graph` without the entries whose degree is now `zero`, and with one number for equal degrees.
-fn project<V: Value>(graph: &Graph, degrees: &[V], zero: V) -> Graph {
-    let mut first_of = foldhash::HashMap::default();
-    let renumbered = degrees.iter().enumerate().map(|(at, degree)| {
-        (*degree != zero).then(|| *first_of.entry(degree).or_insert(DegreeId::new(at)))
-    });
-    let renumbered: Vec<Option<DegreeId>> = renumbered.collect();
-    let mut projected = graph.with_same_capacity();
-    for (labels, moves) in graph.labels.iter().zip(graph.moves.iter()) {
-        let label =
-            |label: &Label| Some(Label { degree: renumbered[label.degree.index()]?, ..*label });
-        projected.labels.push(labels.iter().filter_map(label));
-        let step = |step: &Move| Some(Move { degree: renumbered[step.degree.index()]?, ..*step });
-        projected.moves.push(moves.iter().filter_map(step));
-    }
-    projected
 }
 
 /// The answer in one summand.

@@ -10,11 +10,12 @@ use std::sync::Arc;
 use super::Halt;
 use super::answer::{Codes, Decoded, Solved};
 use super::arena::Order;
-use super::coding::algebra::{Loss, Own};
+use super::coding::algebra::Own;
 use super::coding::{Additive, Coding, WideCoding, Worth, guide};
 use super::descent::Goal;
 use super::problem::Problem;
 use crate::error::Result;
+use crate::lattice::scale::Loss;
 use crate::lattice::structure::Form;
 use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::declaration::spot_check;
@@ -41,6 +42,10 @@ pub(super) fn solve<L: ResiduatedLattice>(
         is_reached: &is_reached,
     });
     let lanes = |coding| on_lanes(coding, problem, watched);
+    let additive = |coding| match coding {
+        Additive::Lanes(coding) => lanes(coding),
+        Additive::Wide(coding) => on_wide(&coding, problem, watched),
+    };
     let own = |guide: Option<Coding<L::Value>>| -> Answer<L::Value> {
         if L::IS_ALWAYS_CODED {
             unreachable!("{lattice:?} has codes");
@@ -61,11 +66,9 @@ pub(super) fn solve<L: ResiduatedLattice>(
     match &claim.form {
         Form::Godel => lanes(Coding::ranks(lattice, degrees)),
         Form::Additive(codec, measure) => {
-            match Additive::of_numbers(codec, measure, degrees, settings.tolerance)? {
-                Additive::Lanes(coding) => lanes(coding),
-                Additive::Wide(coding) => on_wide(&coding, problem, watched),
-            }
+            additive(Additive::of_numbers(codec, measure, degrees, settings.tolerance)?)
         }
+        Form::Losses(codec, losses) => additive(Additive::of_losses(codec, losses, degrees)),
         _ if L::IS_ALWAYS_CODED => unreachable!("{lattice:?} has codes"),
         Form::General | Form::Rounded(_) | Form::Cancellative => own(None),
         // A guide bounds only the limit, and which pairs reach a summand differs from round to round.
@@ -100,10 +103,11 @@ fn on_wide<V: Value>(
     problem: Problem<'_>,
     goal: Option<Goal<'_, V>>,
 ) -> Answer<V> {
-    let is_reached = |loss: &Loss| goal.is_some_and(|goal| (goal.is_reached)(&coding.decode(loss)));
+    let is_reached =
+        |loss: &Loss| goal.is_some_and(|goal| (goal.is_reached)(&(coding.decode)(loss)));
     let goal = goal.map(|goal| goal.told_by(&is_reached));
     let losses = problem.on_losses(&coding.algebra, &coding.losses, goal)?;
-    Ok(Arc::new(losses.map(|loss| coding.decode(loss))))
+    Ok(Arc::new(losses.map(|loss| (coding.decode)(loss))))
 }
 
 fn on_levels<L: ResiduatedLattice>(

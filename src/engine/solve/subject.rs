@@ -4,12 +4,13 @@ use super::models::Run;
 use crate::engine::Halt;
 use crate::engine::answer::{Codes, Plain, Solved};
 use crate::engine::arena::{Arena, Order};
-use crate::engine::coding::algebra::{Algebra, Coded, Loss, Wide};
+use crate::engine::coding::algebra::{Algebra, Coded, Wide};
 use crate::engine::coding::{Coding, Worth};
 use crate::engine::descent::{Goal, net};
 use crate::engine::problem::{Problem, Subject};
 use crate::engine::rounds::game::Game;
 use crate::error::Result;
+use crate::lattice::scale::Loss;
 
 impl Problem<'_> {
     pub(super) fn on_codes(

@@ -11,6 +11,7 @@ use crate::common::lattices::{Sampled, each_exact_lattice};
 use crate::common::models::{Sketch, build, draw_pair, pairs};
 use crate::common::plain::{self, assert_same};
 use crate::common::{KINDS, seeded};
+use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::pair::Pair;
 use crate::settings::{Overrides, Settings};
 use crate::simulation::conditions::Conditions;
@@ -159,7 +160,7 @@ fn brackets_hold<L: Sampled>(
         |depth| plain::greatest(kind, &left, &right, Some(depth)).at(root.left, root.right);
     let overrides = Overrides { gaps_in_history, ..Overrides::default() };
     let settings = Settings { kind, depth: Some(DEPTH), overrides, ..Settings::default() };
-    let goal = lattice.structure().loosen(&plain_at(DEPTH), 0.0);
+    let goal = lattice.structure().nudge(&plain_at(DEPTH), Towards::Top, Allowance::NONE);
     let approximants = Approximants::until([&left, &right], root, &goal, &settings).unwrap();
     let is_below = |a: &L::Value, b: &L::Value| lattice.leq(a, b) || lattice.close(a, b);
     for depth in 0..=DEPTH {

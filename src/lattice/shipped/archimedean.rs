@@ -4,10 +4,11 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use super::float::{LEAST_POSITIVE, tidy};
+use super::float::LEAST_POSITIVE;
 use crate::error::Result;
 use crate::lattice::structure::generator::Generator;
 use crate::lattice::structure::measure::Measure;
+use crate::lattice::structure::rounding::tidy;
 use crate::lattice::{Degree, LatticeFault, ResiduatedLattice, Structure, unit_interval};
 
 /// The t-norm `a ⊗ b = g⁻¹(min(g(0), g(a) + g(b)))` of an additive generator `g`, in floating point.
@@ -111,6 +112,24 @@ impl Archimedean {
     fn cost(&self, degree: &Degree) -> f64 {
         self.generator.cost(degree.to_f64())
     }
+
+    /// The degree whose cost is that of `low`, plus `sign` times that of `high`, if the cost of `low`
+    /// is out of the range of floating point. Two families reach that on ordinary degrees; their
+    /// costs are powers, of which only the ratio is needed.
+    fn out_of_range(&self, low: &Degree, high: &Degree, sign: f64) -> Option<f64> {
+        let (cost, low, high) = (self.cost(low), low.to_f64(), high.to_f64());
+        let factor = |ratio: f64, p: f64| (1.0 + sign * ratio.powf(p)).powf(p.recip());
+        match self.origin {
+            Origin::Yager(p) if cost < f64::MIN_POSITIVE / f64::EPSILON => {
+                Some(1.0 - (1.0 - low) * factor((1.0 - high) / (1.0 - low), p))
+            }
+            Origin::SchweizerSklar(p) if cost > f64::MAX / 2.0 => Some(low * factor(high / low, p)),
+            Origin::Hamacher(_)
+            | Origin::Yager(_)
+            | Origin::SchweizerSklar(_)
+            | Origin::Given(_) => None,
+        }
+    }
 }
 
 fn require(holds: bool, family: &'static str, value: f64, allowed: &'static str) -> Result<()> {
@@ -130,6 +149,9 @@ impl ResiduatedLattice for Archimedean {
         if *low == Degree::ZERO || *high == Degree::ONE {
             return *low;
         }
+        if let Some(product) = self.out_of_range(low, high, 1.0) {
+            return Degree::clamped(tidy(product)).min(*low);
+        }
         let cap = self.generator.cap();
         let cost = self.cost(low) + self.cost(high);
         if cap.is_finite() && cost >= cap * NEARLY_ALL {
@@ -142,10 +164,11 @@ impl ResiduatedLattice for Archimedean {
         if a <= b {
             return Degree::ONE;
         }
-        if *a == Degree::ONE {
+        if *a == Degree::ONE || (*b == Degree::ZERO && self.generator.cap().is_infinite()) {
             return *b;
         }
-        Degree::clamped(tidy(self.generator.degree(self.cost(b) - self.cost(a)))).max(*b)
+        let by_costs = || self.generator.degree(self.cost(b) - self.cost(a));
+        Degree::clamped(tidy(self.out_of_range(b, a, -1.0).unwrap_or_else(by_costs))).max(*b)
     }
 
     fn structure(&self) -> Structure<Degree> {

@@ -199,6 +199,8 @@ fn not_an_element(name: &str) -> String {
 }
 
 impl ResiduatedLattice for FiniteLattice {
+    const MAY_HAVE_SCALE: bool = false;
+
     type Value = Element;
 
     fn zero(&self) -> Element {

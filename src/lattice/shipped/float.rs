@@ -9,16 +9,6 @@ pub(crate) const LEAST_POSITIVE: f64 = f64::from_bits(1);
 /// What a degree under 1 rounds to when it would become 1.
 pub(crate) const BELOW_ONE: f64 = 1f64.next_down();
 
-/// Takes the noise off a degree that is that close to a short decimal: 0.625 stays 0.625. No degree
-/// becomes 0 or 1 by it.
-pub(crate) fn tidy(degree: f64) -> f64 {
-    const SHORT: f64 = 1e12;
-    const NOISE: f64 = 1e-14;
-
-    let short = (degree * SHORT).round() / SHORT;
-    if short < 1.0 && (short - degree).abs() <= degree * NOISE { short } else { degree }
-}
-
 /// The steps of the finest decimal grid whose points all survive a trip through `f64`.
 pub(crate) const DECIMAL_GRID: u64 = 1_000_000_000_000_000;
 
@@ -40,6 +30,7 @@ pub struct Godel;
 
 impl ResiduatedLattice for Godel {
     const IS_ALWAYS_CODED: bool = true;
+    const MAY_HAVE_SCALE: bool = false;
 
     godel_operations!(Degree);
 }
@@ -50,6 +41,7 @@ pub struct Boolean;
 
 impl ResiduatedLattice for Boolean {
     const IS_ALWAYS_CODED: bool = true;
+    const MAY_HAVE_SCALE: bool = false;
 
     godel_operations!(Degree);
 
@@ -67,6 +59,7 @@ pub struct Product;
 
 impl ResiduatedLattice for Product {
     const IS_ALWAYS_CODED: bool = true;
+    const MAY_HAVE_SCALE: bool = false;
 
     unit_interval!(Degree);
 
@@ -95,6 +88,7 @@ pub struct Lukasiewicz;
 
 impl ResiduatedLattice for Lukasiewicz {
     const IS_ALWAYS_CODED: bool = true;
+    const MAY_HAVE_SCALE: bool = false;
 
     unit_interval!(Degree);
 
@@ -143,6 +137,8 @@ impl NilpotentMinimum {
 }
 
 impl ResiduatedLattice for NilpotentMinimum {
+    const MAY_HAVE_SCALE: bool = false;
+
     unit_interval!(Degree);
 
     #[inline]

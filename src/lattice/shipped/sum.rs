@@ -5,11 +5,11 @@ use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use super::float::tidy;
 use crate::error::Result;
 use crate::lattice::structure::Form;
 use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::piece::{Piece, Summand};
+use crate::lattice::structure::rounding::tidy;
 use crate::lattice::{Degree, LatticeFault, ResiduatedLattice, Structure};
 
 /// T-norms on disjoint intervals of `[0, 1]`, each scaled into its own. Two degrees that share no
@@ -126,7 +126,7 @@ impl ResiduatedLattice for OrdinalSum {
     }
 
     fn structure(&self) -> Structure<Degree> {
-        Structure::of(Form::Sum(Degree::numbers(), self.summands().into()))
+        Structure::of(Form::Sum(Some(Degree::numbers()), self.summands().into()))
     }
 }
 

@@ -5,11 +5,9 @@ use std::any::Any;
 use super::codec::Codec;
 use super::measure::Measure;
 use super::piece::Piece;
+use super::rounding::{ACCURACY, Allowance, Towards};
 use super::{Form, Fraction};
 use crate::lattice::{Degree, LatticeFault, ResiduatedLattice, Structure};
-
-/// How far the floating-point operations of a user may be from the exact ones.
-pub(in crate::lattice) const LEEWAY: f64 = 1e-9;
 
 /// The most degrees of the models that a solving call tries.
 const SPOTS: usize = 48;
@@ -58,23 +56,11 @@ impl<'a, L: ResiduatedLattice> Declaration<'a, L> {
     }
 
     pub fn nearly_equal(&self, a: &L::Value, b: &L::Value) -> bool {
-        let nearly_leq = |a, b| self.lattice.leq(a, &self.rounding.loosen(b, LEEWAY));
+        let nearly_leq = |a, b| {
+            self.lattice
+                .leq(a, &self.rounding.nudge(b, Towards::Top, Allowance::Tolerance(ACCURACY)))
+        };
         a == b || (nearly_leq(a, b) && nearly_leq(b, a))
-    }
-
-    fn pieces(&self) -> Vec<&'a Piece<L::Value>> {
-        match &self.claim.form {
-            Form::General
-            | Form::Godel
-            | Form::Cancellative
-            | Form::Ratios(_)
-            | Form::Fractions(_)
-            | Form::Rounded(_)
-            | Form::Additive(..)
-            | Form::Tabulated(..) => Vec::new(),
-            Form::Sum(_, summands) => summands.iter().map(|summand| &summand.piece).collect(),
-            Form::Factors(factors) => factors.pieces.iter().collect(),
-        }
     }
 
     /// Tests each generator that the claim rests on by itself.
@@ -82,7 +68,7 @@ impl<'a, L: ResiduatedLattice> Declaration<'a, L> {
         if let Form::Additive(_, Measure::Generated(generator)) = &self.claim.form {
             generator.check()?;
         }
-        let mut pieces = self.pieces().into_iter();
+        let mut pieces = self.claim.pieces().into_iter();
         pieces.try_for_each(|piece| Declaration::new(piece, piece.claim()).check_generators())
     }
 
@@ -91,7 +77,7 @@ impl<'a, L: ResiduatedLattice> Declaration<'a, L> {
         let l = self.lattice;
         let is_linear = || l.leq(a, b) || l.leq(b, a);
         match &self.claim.form {
-            Form::General | Form::Rounded(_) => true,
+            Form::General | Form::Rounded(_) | Form::Losses(..) => true,
             Form::Godel => is_linear() && l.multiply(a, b) == l.meet(a, b),
             Form::Cancellative | Form::Ratios(_) => {
                 is_linear()
@@ -108,7 +94,7 @@ impl<'a, L: ResiduatedLattice> Declaration<'a, L> {
                     && l.leq(a, b) == tables.order.leq(i, j)
             }
             Form::Sum(..) | Form::Factors(_) => {
-                self.pieces().into_iter().all(|piece| self.projects_onto(piece, a, b))
+                self.claim.pieces().into_iter().all(|piece| self.projects_onto(piece, a, b))
             }
         }
     }
@@ -150,8 +136,8 @@ impl<'a, L: ResiduatedLattice> Declaration<'a, L> {
         let costs = |value: L::Value, wanted: f64| {
             let wanted = wanted.min(measure.cap());
             cost(&value) == wanted
-                || (cost(&value) - wanted).abs() <= LEEWAY * size
-                || (numbers.encode(&value) - measure.number(wanted)).abs() <= LEEWAY
+                || (cost(&value) - wanted).abs() <= ACCURACY * size
+                || (numbers.encode(&value) - measure.number(wanted)).abs() <= ACCURACY
         };
         let is_ordered =
             first == second || l.leq(a, b) == (first > second) || costs(a.clone(), second);

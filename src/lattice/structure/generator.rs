@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
+use super::rounding::ACCURACY;
 use crate::lattice::LatticeFault;
 use crate::lattice::shipped::float::{BELOW_ONE, LEAST_POSITIVE};
 
 /// A generator is tried on this many steps of `[0, 1]`.
 const SAMPLES: u32 = 256;
-
-/// How far the inverse may miss a sample, unless floating point gives both the same cost.
-const MISFIT: f64 = 1e-9;
 
 /// Costs that differ by less than this share of themselves are the same but for rounding.
 const COST_ROUNDING: f64 = 1e-13;
@@ -30,12 +28,28 @@ fn samples() -> impl Iterator<Item = f64> {
     (0..=SAMPLES).map(|step| f64::from(step) / f64::from(SAMPLES))
 }
 
+/// A formula may have no value at 0, as with the logarithm of `−1/0`. It then tends to infinity,
+/// unless it is seen to level off.
+fn limit_at_zero(generator: &dyn Fn(f64) -> f64) -> f64 {
+    let [at_zero, nearest, near] =
+        [0.0, f64::MIN_POSITIVE, f64::MIN_POSITIVE.sqrt()].map(generator);
+    match at_zero.is_nan() {
+        false => at_zero,
+        true if (nearest - near).abs() <= ACCURACY * near => nearest,
+        true => f64::INFINITY,
+    }
+}
+
 impl Generator {
     pub fn new(
         generator: impl Fn(f64) -> f64 + Send + Sync + 'static,
         inverse: impl Fn(f64) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        Self { cap: generator(0.0), generator: Arc::new(generator), inverse: Arc::new(inverse) }
+        Self {
+            cap: limit_at_zero(&generator),
+            generator: Arc::new(generator),
+            inverse: Arc::new(inverse),
+        }
     }
 
     /// The cost of degree 0.
@@ -47,7 +61,11 @@ impl Generator {
         match degree {
             1.0 => 0.0,
             0.0 => self.cap,
-            _ => (self.generator)(degree).max(0.0).min(self.cap),
+            _ => match (self.generator)(degree) {
+                // A formula breaks down only next to an end.
+                cost if cost.is_nan() => self.cost(degree.round()),
+                cost => cost.max(0.0).min(self.cap),
+            },
         }
     }
 
@@ -70,7 +88,9 @@ impl Generator {
 
     /// Tries on samples that the generator falls strictly to 0, and that the inverse undoes it.
     pub fn check(&self) -> Result<(), LatticeFault> {
-        let points: Vec<(f64, f64)> = samples().map(|at| (at, (self.generator)(at))).collect();
+        let points: Vec<(f64, f64)> = samples()
+            .map(|at| (at, if at == 0.0 { self.cap } else { (self.generator)(at) }))
+            .collect();
         let not_decreasing = |reason| Err(LatticeFault::NotDecreasing { reason });
         for (at, window) in points.windows(2).enumerate() {
             let [(low, dearer), (high, cheaper)] = [window[0], window[1]];
@@ -85,7 +105,7 @@ impl Generator {
         }
         for (degree, cost) in points.into_iter().filter(|point| point.1.is_finite()) {
             let back = (self.inverse)(cost);
-            let fits = (back - degree).abs() <= MISFIT
+            let fits = (back - degree).abs() <= ACCURACY
                 || ((self.generator)(back) - cost).abs() <= COST_ROUNDING * cost;
             // The inverse is never asked for the cap.
             if !fits && cost < self.cap {

@@ -1,6 +1,7 @@
 //! What the degrees of a floating-point lattice cost, where `⊗` adds their costs.
 
 use super::generator::Generator;
+use super::rounding::{REPORTING, Towards, tidy};
 use crate::lattice::shipped::float::LEAST_POSITIVE;
 
 /// A strictly monotone map from a lattice's numbers to costs in `[0, cap]`. The top costs 0, the
@@ -43,6 +44,38 @@ impl Measure {
             Self::Logarithm => 0.0,
             Self::Generated(generator) => generator.degree(cost),
             Self::Identity => cost,
+        }
+    }
+
+    /// The number of `cost` as a result gives it.
+    pub fn reported(&self, cost: f64) -> f64 {
+        match self {
+            Self::Identity => cost,
+            Self::Shortfall | Self::Logarithm | Self::Generated(_) => tidy(self.number(cost)),
+        }
+    }
+
+    /// The furthest cost that may have been reported as `number`. Where a generator is steep, or its
+    /// inverse has few digits, that is a long way from the cost of `number`.
+    pub fn furthest_cost(&self, number: f64, towards: Towards) -> f64 {
+        let (cost, cap) = (self.cost(number), self.cap());
+        let is_end = number == self.number(0.0) || number == self.number(cap);
+        if is_end || cost.is_infinite() {
+            return cost;
+        }
+        let mut step = (cost * f64::EPSILON).max(LEAST_POSITIVE);
+        loop {
+            let further = (cost - towards.sign() * step).clamp(0.0, cap);
+            let moved = self.number(further);
+            let is_at_end = match towards {
+                Towards::Top => further == 0.0,
+                Towards::Bottom => further == cap,
+            };
+            let rises = if matches!(self, Self::Identity) { -1.0 } else { 1.0 };
+            if is_at_end || rises * towards.sign() * (moved - number) > REPORTING * number {
+                return further;
+            }
+            step *= 2.0;
         }
     }
 }

@@ -16,8 +16,9 @@ use std::sync::Arc;
 use self::codec::Codec;
 use self::generator::Generator;
 use self::measure::Measure;
-use self::piece::{Factors, Summand};
+use self::piece::{Factors, Piece, Summand};
 use self::tables::{Level, Tables};
+use super::scale::{Loss, Losses};
 use super::{Degree, Rational, Traits, Value};
 
 /// A lattice's claim to be one of the structures that the engine knows.
@@ -28,7 +29,7 @@ use super::{Degree, Rational, Traits, Value};
 /// | a t-norm with an additive generator | [`generated`](Self::generated) | works on costs, in vectors, and jumps |
 /// | exact, with shortfalls that add up to a cap | [`lukasiewicz`](Self::lukasiewicz) | works on numerators, in vectors, and jumps |
 /// | an exact, cancellative chain | [`product`](Self::product) | jumps over losing cycles |
-/// | anything else in floating point | [`rounded`](Self::rounded) | allows the tolerance |
+/// | anything else in floating point | [`rounded`](Self::rounded), [`rounded_by`](Self::rounded_by) | allows the tolerance |
 /// | anything else | [`general`](Self::general) | assumes only the laws |
 ///
 /// A lattice that wraps another can pass its claim on. [`check_laws`](crate::check_laws) tests the
@@ -41,6 +42,9 @@ pub struct Structure<V> {
 /// A numerator and a denominator.
 pub(crate) type Fraction = (u64, u64);
 
+/// Moves a value towards the top by so much, or by a negative amount towards the bottom.
+pub(crate) type Shift<V> = Arc<dyn Fn(&V, f64) -> V + Send + Sync>;
+
 /// A claim, with the way to the numbers that it speaks of.
 pub(crate) enum Form<V> {
     General,
@@ -50,12 +54,15 @@ pub(crate) enum Form<V> {
     Ratios(Codec<V, f64>),
     Fractions(Fractions<V>),
     /// Floating point, with nothing known about `⊗`.
-    Rounded(Codec<V, f64>),
+    Rounded(Shift<V>),
+    /// Whole numbers that add up: the [scale](super::scale) of a generator.
+    Losses(Codec<V, Loss>, Losses),
     /// Floating point, in which `⊗` adds what the measure says that the degrees cost.
     Additive(Codec<V, f64>, Measure),
     Tabulated(Codec<V, Level>, Arc<Tables>),
-    /// An ordinal sum, whose summands cover the whole chain from the lowest up.
-    Sum(Codec<V, f64>, Arc<[Summand<V>]>),
+    /// An ordinal sum, whose summands cover the whole chain from the lowest up. It has numbers if they
+    /// round when they are scaled into an interval.
+    Sum(Option<Codec<V, f64>>, Arc<[Summand<V>]>),
     Factors(Arc<Factors<V>>),
 }
 
@@ -71,8 +78,47 @@ impl<V> Structure<V> {
             Form::Fractions(_) => Traits::CAPPED,
             Form::Additive(_, measure) if measure.cap().is_finite() => Traits::CAPPED,
             Form::Cancellative | Form::Ratios(_) | Form::Additive(..) => Traits::UNCAPPED,
+            Form::Losses(_, losses) => losses.traits(),
             Form::Tabulated(..) => Traits::FINITE,
         }
+    }
+
+    /// The summands or the factors, if there are any.
+    pub(crate) fn pieces(&self) -> Vec<&Piece<V>> {
+        match &self.form {
+            Form::General
+            | Form::Godel
+            | Form::Cancellative
+            | Form::Ratios(_)
+            | Form::Fractions(_)
+            | Form::Rounded(_)
+            | Form::Losses(..)
+            | Form::Additive(..)
+            | Form::Tabulated(..) => Vec::new(),
+            Form::Sum(_, summands) => summands.iter().map(|summand| &summand.piece).collect(),
+            Form::Factors(factors) => factors.pieces.iter().collect(),
+        }
+    }
+
+    /// Whether this claim, or that of a piece at any depth, is `wanted`.
+    pub(crate) fn has(&self, wanted: &dyn Fn(&Form<V>) -> bool) -> bool
+    where
+        V: Value,
+    {
+        wanted(&self.form) || self.pieces().into_iter().any(|piece| piece.claim().has(wanted))
+    }
+
+    /// Whether some problems are computed in a [scale](super::scale), or this is one.
+    pub(crate) fn may_need_scale(&self) -> bool
+    where
+        V: Value,
+    {
+        self.has(&|form| {
+            matches!(
+                form,
+                Form::Additive(_, Measure::Generated(_) | Measure::Identity) | Form::Losses(..)
+            )
+        })
     }
 
     /// Whether the order is known to be linear.
@@ -84,6 +130,7 @@ impl<V> Structure<V> {
             | Form::Ratios(_)
             | Form::Fractions(_)
             | Form::Additive(..)
+            | Form::Losses(..)
             | Form::Sum(..) => true,
         }
     }
@@ -118,6 +165,24 @@ impl<V> Structure<V> {
     }
 }
 
+impl<V: 'static> Structure<V> {
+    /// As [`rounded`](Structure::rounded), for values other than [`Degree`], such as intervals.
+    ///
+    /// `shift(value, by)` must move each number in `value` by `by`: towards the lattice's top if `by`
+    /// is positive, and else towards its bottom, but not beyond either.
+    ///
+    /// ```
+    /// use fuzzy_kripke::{Degree, Structure};
+    ///
+    /// let claim = Structure::rounded_by(|ends: &[Degree; 2], by| {
+    ///     ends.map(|end| Degree::clamped(end.to_f64() + by))
+    /// });
+    /// ```
+    pub fn rounded_by(shift: impl Fn(&V, f64) -> V + Send + Sync + 'static) -> Self {
+        Self::of(Form::Rounded(Arc::new(shift)))
+    }
+}
+
 impl Structure<Degree> {
     /// The operations are computed in floating point, and nothing more is claimed.
     ///
@@ -127,7 +192,7 @@ impl Structure<Degree> {
     /// [`Solver::tolerance`]: crate::Solver::tolerance
     /// [`Error::NotConverged`]: crate::Error::NotConverged
     pub fn rounded() -> Self {
-        Self::of(Form::Rounded(Degree::numbers()))
+        Self::rounded_by(|degree, by| Degree::clamped(degree.to_f64() + by))
     }
 
     /// `a ⊗ b` is `inverse(min(generator(0), generator(a) + generator(b)))`, up to rounding. The
@@ -171,7 +236,13 @@ impl<W> Structure<W> {
             Form::Fractions(fractions) => {
                 Form::Fractions(Fractions::Derived(fractions.codec().through(outer)))
             }
-            Form::Rounded(numbers) => Form::Rounded(numbers.through(outer)),
+            Form::Rounded(shift) => {
+                let (shift, outer) = (shift.clone(), outer.clone());
+                Form::Rounded(Arc::new(move |value, by| {
+                    outer.decode(shift(&outer.encode(value), by))
+                }))
+            }
+            Form::Losses(codec, losses) => Form::Losses(codec.through(outer), losses.clone()),
             Form::Additive(numbers, measure) => {
                 Form::Additive(numbers.through(outer), measure.clone())
             }
@@ -183,7 +254,10 @@ impl<W> Structure<W> {
                     piece: summand.piece.through(outer),
                     width: summand.width,
                 });
-                Form::Sum(numbers.through(outer), summands.collect())
+                Form::Sum(
+                    numbers.as_ref().map(|numbers| numbers.through(outer)),
+                    summands.collect(),
+                )
             }
             Form::Factors(factors) => Form::Factors(Arc::new(factors.through(outer))),
         })
@@ -220,7 +294,8 @@ impl<V> Clone for Structure<V> {
             Form::Fractions(Fractions::Derived(codec)) => {
                 Form::Fractions(Fractions::Derived(codec.clone()))
             }
-            Form::Rounded(numbers) => Form::Rounded(numbers.clone()),
+            Form::Rounded(shift) => Form::Rounded(shift.clone()),
+            Form::Losses(codec, losses) => Form::Losses(codec.clone(), losses.clone()),
             Form::Additive(numbers, measure) => Form::Additive(numbers.clone(), measure.clone()),
             Form::Tabulated(levels, tables) => Form::Tabulated(levels.clone(), tables.clone()),
             Form::Sum(numbers, summands) => Form::Sum(numbers.clone(), summands.clone()),
@@ -241,6 +316,7 @@ impl<V> fmt::Debug for Structure<V> {
             Form::Fractions(_) => "Structure(Lukasiewicz)",
             Form::Additive(_, measure) if measure.cap().is_finite() => "Structure(Lukasiewicz)",
             Form::Cancellative | Form::Ratios(_) | Form::Additive(..) => "Structure(Product)",
+            Form::Losses(..) => "Structure(Losses)",
             Form::Tabulated(..) => "Structure(Finite)",
             Form::Sum(..) | Form::Factors(_) => "Structure(Composite)",
         })

@@ -197,6 +197,8 @@ impl<V: Value, W: Value> Erased<V> for Embedded<V, W> {
 }
 
 impl<V: Value> ResiduatedLattice for Piece<V> {
+    const MAY_HAVE_SCALE: bool = false;
+
     type Value = V;
 
     fn zero(&self) -> V {

@@ -1,18 +1,48 @@
-//! How far a computed degree may be from the true one.
-
-use std::fmt::{Debug, Display};
-use std::hash::Hash;
+//! How far a computed degree may be from the true one. Every allowance for that is made here.
 
 use super::Form;
 use super::measure::Measure;
 use super::piece::Piece;
-use crate::lattice::{ResiduatedLattice, Structure};
+use crate::lattice::{ResiduatedLattice, Structure, Value};
+
+/// What results are promised to, and how far a user's operations may be from the exact ones.
+pub(crate) const ACCURACY: f64 = 1e-9;
 
 /// Covers the rounding of a few floating-point operations, and of the engine's logarithms.
 const ROUNDING: f64 = 2e-13;
 
-/// Covers the rounding of a degree itself, as a share of it.
-const LAST_DIGITS: f64 = 8.0 * f64::EPSILON;
+/// The share of itself by which [`tidy`] may move a degree.
+const NOISE: f64 = 1e-14;
+
+/// The share of itself by which a reported degree may be off: that, and its last digits.
+pub(crate) const REPORTING: f64 = 2.0 * NOISE;
+
+/// Takes the noise off a degree that is that close to a short decimal: 0.625 stays 0.625. No degree
+/// becomes 0 or 1 by it.
+pub(crate) fn tidy(degree: f64) -> f64 {
+    const SHORT: f64 = 1e12;
+
+    let short = (degree * SHORT).round() / SHORT;
+    if short < 1.0 && (short - degree).abs() <= degree * NOISE { short } else { degree }
+}
+
+/// What is forgiven beside rounding.
+#[derive(Clone, Copy)]
+pub(crate) enum Allowance {
+    /// A loss as the solver's tolerance measures it: with a generator, in its values.
+    Tolerance(f64),
+    /// An error in the degree itself: a share of it if the lattice has no cap.
+    Error(f64),
+}
+
+impl Allowance {
+    pub const NONE: Self = Self::Tolerance(0.0);
+
+    fn amount(self) -> f64 {
+        let (Self::Tolerance(amount) | Self::Error(amount)) = self;
+        amount
+    }
+}
 
 /// A direction in the lattice's order.
 #[derive(Clone, Copy)]
@@ -22,10 +52,17 @@ pub(crate) enum Towards {
 }
 
 impl Towards {
-    fn sign(self) -> f64 {
+    pub fn sign(self) -> f64 {
         match self {
             Self::Top => 1.0,
             Self::Bottom => -1.0,
+        }
+    }
+
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Top => Self::Bottom,
+            Self::Bottom => Self::Top,
         }
     }
 
@@ -38,8 +75,11 @@ impl Towards {
     }
 }
 
-impl<V: Clone + Eq + Hash + Debug + Display + Send + Sync + 'static> Structure<V> {
-    pub(crate) fn rounds(&self) -> bool {
+impl<V> Structure<V> {
+    pub(crate) fn rounds(&self) -> bool
+    where
+        V: Value,
+    {
         match &self.form {
             Form::General
             | Form::Godel
@@ -47,19 +87,17 @@ impl<V: Clone + Eq + Hash + Debug + Display + Send + Sync + 'static> Structure<V
             | Form::Ratios(_)
             | Form::Fractions(_)
             | Form::Tabulated(..) => false,
-            Form::Rounded(_) | Form::Additive(..) | Form::Sum(..) => true,
+            Form::Rounded(_) | Form::Additive(..) | Form::Losses(..) | Form::Sum(..) => true,
             Form::Factors(factors) => factors.pieces.iter().any(|factor| factor.claim().rounds()),
         }
     }
 
-    /// The greatest value that rounding and `tolerance` do not tell from `value`.
-    pub(crate) fn loosen(&self, value: &V, tolerance: f64) -> V {
-        self.nudge(value, Towards::Top, tolerance)
-    }
-
-    /// The furthest value that rounding and `tolerance` do not tell from `value`. Lattices that do
+    /// The furthest value that rounding and the `allowance` do not tell from `value`. Lattices that do
     /// not round return `value` itself.
-    pub(crate) fn nudge(&self, value: &V, towards: Towards, tolerance: f64) -> V {
+    pub(crate) fn nudge(&self, value: &V, towards: Towards, allowance: Allowance) -> V
+    where
+        V: Value,
+    {
         match &self.form {
             Form::General
             | Form::Godel
@@ -67,63 +105,61 @@ impl<V: Clone + Eq + Hash + Debug + Display + Send + Sync + 'static> Structure<V
             | Form::Ratios(_)
             | Form::Fractions(_)
             | Form::Tabulated(..) => value.clone(),
-            Form::Rounded(numbers) => numbers.decode(nudge(
-                &Measure::Shortfall,
-                numbers.encode(value),
-                towards,
-                tolerance,
-            )),
+            Form::Rounded(shift) => shift(value, towards.sign() * (allowance.amount() + ROUNDING)),
+            // A scale is made for one tolerance, and knows it as its slack.
+            Form::Losses(codec, losses) if allowance.amount() > 0.0 => {
+                codec.decode(losses.nudge(&codec.encode(value), towards))
+            }
+            Form::Losses(..) => value.clone(),
             Form::Additive(numbers, measure) => {
-                numbers.decode(nudge(measure, numbers.encode(value), towards, tolerance))
+                numbers.decode(nudge(measure, numbers.encode(value), towards, allowance))
             }
             Form::Sum(numbers, summands) => {
-                let leads_into = |piece: &&Piece<V>| {
-                    let (end, number) = (numbers.encode(&piece.one()), numbers.encode(value));
-                    match towards {
-                        Towards::Top => number < end,
-                        Towards::Bottom => number <= end,
-                    }
+                let mut pieces = summands.iter().map(|summand| &summand.piece);
+                let is_short_of = |piece: &Piece<V>, end: V| piece.project(value) != end;
+                let piece = match towards {
+                    Towards::Top => pieces.find(|piece| is_short_of(piece, piece.one())),
+                    Towards::Bottom => pieces.rfind(|piece| is_short_of(piece, piece.zero())),
                 };
-                let piece = summands.iter().map(|summand| &summand.piece).find(leads_into);
                 let Some(piece) = piece.filter(|piece| piece.claim().rounds()) else {
                     return value.clone();
                 };
+                let nudged = piece.claim().nudge(value, towards, allowance);
                 // Scaling into the interval rounds too.
-                let nudged = numbers.encode(&piece.claim().nudge(value, towards, tolerance));
-                let scaled = numbers.encode(value) * (1.0 + towards.sign() * LAST_DIGITS);
-                numbers.decode(towards.further(nudged, scaled))
+                let Some(numbers) = numbers else { return nudged };
+                let scaled = numbers.encode(value) * (1.0 + towards.sign() * REPORTING);
+                numbers.decode(towards.further(numbers.encode(&nudged), scaled))
             }
             Form::Factors(factors) => {
                 let [first, second] = factors
                     .pieces
                     .each_ref()
-                    .map(|factor| factor.claim().nudge(&factor.project(value), towards, tolerance));
+                    .map(|factor| factor.claim().nudge(&factor.project(value), towards, allowance));
                 (factors.join)(&first, &second)
             }
         }
     }
 }
 
-fn nudge(measure: &Measure, number: f64, towards: Towards, tolerance: f64) -> f64 {
-    let sign = towards.sign();
+fn nudge(measure: &Measure, number: f64, towards: Towards, allowance: Allowance) -> f64 {
+    let (sign, amount) = (towards.sign(), allowance.amount());
     let by_cost =
-        || measure.number(measure.cost(number) * (1.0 - sign * ROUNDING) - sign * tolerance);
-    match measure {
-        Measure::Shortfall => number + sign * (tolerance + ROUNDING),
-        Measure::Identity => by_cost(),
+        |cost: f64, share: f64| measure.number(cost * (1.0 - sign * share) - sign * amount);
+    let is_capped = measure.cap().is_finite();
+    match (measure, allowance) {
+        (Measure::Shortfall, _) => number + sign * (amount + ROUNDING),
+        (Measure::Identity, Allowance::Tolerance(_)) => by_cost(number, ROUNDING),
+        (Measure::Identity, Allowance::Error(error)) => by_cost(number, error),
         // Without a cap, 0 is never the result of rounding.
-        Measure::Logarithm | Measure::Generated(_)
-            if number == 0.0 && measure.cap().is_infinite() =>
-        {
-            0.0
-        }
+        (Measure::Logarithm | Measure::Generated(_), _) if number == 0.0 && !is_capped => 0.0,
+        (Measure::Generated(_), Allowance::Error(_)) if is_capped => number + sign * amount,
         // Numbers near underflow have no relative accuracy.
-        Measure::Logarithm => {
-            number * (sign * (tolerance + ROUNDING)).exp() + sign * f64::MIN_POSITIVE
+        (Measure::Logarithm, _) | (Measure::Generated(_), Allowance::Error(_)) => {
+            number * (sign * (amount + ROUNDING)).exp() + sign * f64::MIN_POSITIVE
         }
-        Measure::Generated(_) => {
-            let by_degree = number + sign * (number * LAST_DIGITS + f64::MIN_POSITIVE);
-            towards.further(by_cost(), by_degree)
+        (Measure::Generated(_), Allowance::Tolerance(_)) => {
+            let by_degree = number + sign * (number * REPORTING + f64::MIN_POSITIVE);
+            towards.further(by_cost(measure.furthest_cost(number, towards), ROUNDING), by_degree)
         }
     }
 }

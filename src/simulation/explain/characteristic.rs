@@ -9,7 +9,7 @@
 
 use std::collections::BTreeSet;
 
-use super::writer::Writer;
+use super::writer::{Style, Writer};
 use crate::control::Control;
 use crate::error::Result;
 use crate::fuzzy::StateId;
@@ -46,7 +46,9 @@ pub(crate) fn characteristic<L: ResiduatedLattice>(
         layers.push(next);
     }
 
-    let (mut writer, mut below) = (Writer::new(lattice), foldhash::HashMap::default());
+    // Its only computed constants would be products, which a generator may round beyond repair.
+    let style = if conditions.claim.may_need_scale() { Style::Sturdy } else { Style::Short };
+    let (mut writer, mut below) = (Writer::new(lattice, style), foldhash::HashMap::default());
     for (moves_made, layer) in layers.iter().enumerate().rev() {
         let mut here = foldhash::HashMap::default();
         for &x in layer {

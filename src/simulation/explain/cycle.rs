@@ -8,6 +8,7 @@ use crate::control::Pulse;
 use crate::error::Result;
 use crate::fuzzy::FuzzyRelation;
 use crate::lattice::ResiduatedLattice;
+use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::simulation::conditions::{Conditions, Demand};
@@ -68,7 +69,11 @@ impl<L: ResiduatedLattice> Nearby<'_, L> {
         let lattice = self.conditions.lattice;
         lattice.leq(
             value,
-            &self.conditions.claim.loosen(&self.relations[0].at(pair.left, pair.right), 0.0),
+            &self.conditions.claim.nudge(
+                &self.relations[0].at(pair.left, pair.right),
+                Towards::Top,
+                Allowance::NONE,
+            ),
         )
     }
 
@@ -134,9 +139,14 @@ impl<L: ResiduatedLattice> Nearby<'_, L> {
             for demand in conditions.moves(pair) {
                 pulse.beat(CHALLENGE, 0, 1)?;
                 let allowed = conditions.allowed(pair, demand, |next| self.value(next));
-                if !lattice
-                    .leq(&self.pairs[at].0, &self.conditions.claim.loosen(&allowed, tolerance))
-                {
+                if !lattice.leq(
+                    &self.pairs[at].0,
+                    &self.conditions.claim.nudge(
+                        &allowed,
+                        Towards::Top,
+                        Allowance::Tolerance(tolerance),
+                    ),
+                ) {
                     (self.pairs[at], fell) =
                         ((lattice.meet(&self.pairs[at].0, &allowed), Some(demand)), true);
                 }

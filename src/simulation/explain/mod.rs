@@ -5,6 +5,7 @@
 
 mod characteristic;
 mod cycle;
+mod finding;
 mod probe;
 mod report;
 mod search;
@@ -12,15 +13,20 @@ mod witness;
 mod writer;
 
 pub(crate) use characteristic::characteristic;
+use finding::Finding;
 pub use report::{Explanation, Step};
 use search::{Position, Search};
 use witness::Proof;
+use writer::Style;
 
 use super::conditions::Conditions;
 use crate::engine::{self, Approximants};
 use crate::error::Result;
 use crate::fuzzy::FuzzyRelation;
 use crate::lattice::ResiduatedLattice;
+use crate::lattice::scale::Purpose;
+use crate::lattice::structure::rounding::{Allowance, Towards};
+use crate::model::KripkeModel;
 use crate::pair::Pair;
 use crate::settings::Settings;
 
@@ -37,24 +43,59 @@ const PAIRS_PER_LOOK: u64 = 20;
 /// But no fewer and no more looks than these.
 const FIRST_LOOKS: [u64; 2] = [5_000, 500_000];
 
+/// The short formula is tried first. If it fails when it is evaluated as a user would, which rounding
+/// can bring about, the sturdy one is given.
 pub(crate) fn explain<L: ResiduatedLattice>(
     conditions: &Conditions<'_, L>,
     pair: Pair,
     settings: &Settings,
 ) -> Result<Explanation<L>> {
-    let control = &settings.control;
+    let measured = |find: &dyn Fn(Style) -> Result<Finding<L>>| {
+        let short = Explanation::new(conditions, pair, find(Style::Short)?, settings)?;
+        if short.is_faithful() {
+            return Ok(short);
+        }
+        Explanation::new(conditions, pair, find(Style::Sturdy)?, settings)
+    };
+    if L::MAY_HAVE_SCALE
+        && let Some(scale) =
+            KripkeModel::scale_of(&conditions.models, Purpose::Solving(settings.tolerance))?
+    {
+        let [left, right] = conditions.models.map(|model| model.lifted(&scale));
+        let lifted = Conditions::new(conditions.kind, &left, &right)?;
+        let z = relation(&lifted, pair, settings)?;
+        return measured(&|style| Ok(find(&lifted, pair, &z, style, settings)?.lowered(&scale)));
+    }
     let z = relation(conditions, pair, settings)?;
+    measured(&|style| find(conditions, pair, &z, style, settings))
+}
+
+/// `z` is the relation at `pair`.
+fn find<L: ResiduatedLattice>(
+    conditions: &Conditions<'_, L>,
+    pair: Pair,
+    z: &FuzzyRelation<L>,
+    style: Style,
+    settings: &Settings,
+) -> Result<Finding<L>> {
     let degree = z.at(pair.left, pair.right);
-    if let Some(proof) = prove(conditions, pair, &z, settings)? {
-        return Explanation::new(conditions, pair, degree, proof, None, control);
+    if let Some(proof) = prove(conditions, pair, z, style, settings)? {
+        return Ok(Finding {
+            target: degree.clone(),
+            degree,
+            proof,
+            depth_bound: None,
+            cycle: Vec::new(),
+        });
     }
     let readable = settings.with_depth(Some(READABLE_DEPTH));
     let near = relation(conditions, pair, &readable)?;
-    let Some(proof) = prove(conditions, pair, &near, &readable)? else {
+    let Some(proof) = prove(conditions, pair, &near, style, &readable)? else {
         unreachable!("an approximant is attained at its depth")
     };
-    let cycle = cycle::find(conditions, [&z, &near], pair, settings)?;
-    Explanation::new(conditions, pair, degree, proof, Some((READABLE_DEPTH, cycle)), control)
+    let cycle = cycle::find(conditions, [z, &near], pair, settings)?;
+    let target = near.at(pair.left, pair.right);
+    Ok(Finding { degree, target, proof, depth_bound: Some(READABLE_DEPTH), cycle })
 }
 
 /// Exact at `pair`, and nowhere too high.
@@ -73,10 +114,11 @@ fn prove<L: ResiduatedLattice>(
     conditions: &Conditions<'_, L>,
     pair: Pair,
     z: &FuzzyRelation<L>,
+    style: Style,
     settings: &Settings,
 ) -> Result<Option<Proof<L>>> {
     let control = &settings.control;
-    let goal = conditions.claim.loosen(&z.at(pair.left, pair.right), 0.0);
+    let goal = conditions.claim.nudge(&z.at(pair.left, pair.right), Towards::Top, Allowance::NONE);
     let mut root = Position { pair, goal, depth: settings.depth.unwrap_or(PRACTICAL_DEPTH) };
     let pairs = z.left().len() as u64 * z.right().len() as u64;
     let effort = (pairs / PAIRS_PER_LOOK).clamp(FIRST_LOOKS[0], FIRST_LOOKS[1]);
@@ -89,7 +131,7 @@ fn prove<L: ResiduatedLattice>(
     for depth in depths_up_to(root.depth) {
         let shallow = Position { depth, ..root.clone() };
         if search.forces(shallow.clone())? {
-            match witness::write(&mut search, shallow, control)? {
+            match witness::write(&mut search, shallow, style, control)? {
                 Some(proof) => return Ok(Some(proof)),
                 None => break,
             }
@@ -104,7 +146,7 @@ fn prove<L: ResiduatedLattice>(
         return Ok(None);
     }
     search.approximants = Some(approximants);
-    if let Some(proof) = witness::write(&mut search, root.clone(), control)? {
+    if let Some(proof) = witness::write(&mut search, root.clone(), style, control)? {
         return Ok(Some(proof));
     }
     // Off a chain the degree may be a meet that no single challenge forces.

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::fuzzy::StateId;
 use crate::lattice::ResiduatedLattice;
 use crate::logic::dag::{Dag, NodeId};
+use crate::logic::evaluate::scale_for;
 use crate::logic::{Modality, Op};
 use crate::model::KripkeModel;
 use crate::model::graph::Move;
@@ -19,7 +20,7 @@ const VALUE: u64 = 300;
 type Attempt<V> = ControlFlow<(NodeId, StateId), V>;
 
 /// A value that is being found.
-struct Task<'a, V> {
+struct Pending<'a, V> {
     node: NodeId,
     state: StateId,
     /// For a modality that has been begun: the moves that are left, and the value of the others.
@@ -51,7 +52,7 @@ impl<'a, L: ResiduatedLattice> Probe<'a, L> {
                 None => self.recall(dag, node, state),
             };
             match attempt {
-                Break((node, state)) => tasks.push(Task { node, state, progress: None }),
+                Break((node, state)) => tasks.push(Pending { node, state, progress: None }),
                 Continue(value) => {
                     let Some(task) = tasks.pop() else { return Ok(value) };
                     self.known[task.node.index()].insert(task.state, value);
@@ -69,7 +70,7 @@ impl<'a, L: ResiduatedLattice> Probe<'a, L> {
         self.known[node.index()].get(&state).cloned().map_or(Break((node, state)), Continue)
     }
 
-    fn work(&self, dag: &Dag<L::Value>, task: &mut Task<'a, L::Value>) -> Attempt<L::Value> {
+    fn work(&self, dag: &Dag<L::Value>, task: &mut Pending<'a, L::Value>) -> Attempt<L::Value> {
         let (lattice, state) = (self.model.lattice(), task.state);
         let args = dag[task.node].args();
         let part = |nth: usize| self.recall(dag, args[nth], state);
@@ -100,7 +101,7 @@ impl<'a, L: ResiduatedLattice> Probe<'a, L> {
         &self,
         dag: &Dag<L::Value>,
         modality: Modality,
-        task: &mut Task<'a, L::Value>,
+        task: &mut Pending<'a, L::Value>,
     ) -> Attempt<L::Value> {
         let (model, lattice) = (self.model, self.model.lattice());
         let args = dag[task.node].args();
@@ -128,4 +129,20 @@ impl<'a, L: ResiduatedLattice> Probe<'a, L> {
         }
         Continue(so_far.clone())
     }
+}
+
+/// What [`Formula::evaluate`](crate::Formula::evaluate) gives at one state.
+pub(super) fn evaluate<L: ResiduatedLattice>(
+    dag: &Dag<L::Value>,
+    model: &KripkeModel<L>,
+    state: StateId,
+    control: &Control,
+) -> Result<L::Value> {
+    if L::MAY_HAVE_SCALE
+        && let Some(scale) = scale_for(dag, model)?
+    {
+        let (dag, model) = (dag.map(|constant| scale.lift(constant)), model.lifted(&scale));
+        return Ok(scale.lower(&Probe::new(&model, control).value(&dag, dag.root(), state)?));
+    }
+    Probe::new(model, control).value(dag, dag.root(), state)
 }

@@ -2,14 +2,16 @@
 
 use std::fmt;
 
-use super::probe::Probe;
+use super::finding::Finding;
+use super::probe;
 use super::witness::Proof;
-use crate::control::Control;
 use crate::error::Result;
 use crate::kind::{Condition, MoveDirection, mark};
 use crate::lattice::ResiduatedLattice;
+use crate::lattice::structure::rounding::{ACCURACY, Allowance, Towards};
 use crate::logic::Formula;
 use crate::pair::{Pair, Side};
+use crate::settings::{DEFAULT_TOLERANCE, Settings};
 use crate::simulation::conditions::{Conditions, Demand};
 use crate::util::quote::word;
 
@@ -97,6 +99,8 @@ pub struct Explanation<L: ResiduatedLattice> {
     formula_degree: L::Value,
     steps: Vec<Step<L>>,
     depth_bound: Option<usize>,
+    /// Whether `formula_degree` is what the formula was written to attain.
+    is_faithful: bool,
     cycle: Vec<Step<L>>,
 }
 
@@ -105,27 +109,36 @@ impl<L: ResiduatedLattice> Explanation<L> {
     pub(super) fn new(
         conditions: &Conditions<'_, L>,
         pair: Pair,
-        degree: L::Value,
-        Proof { formula, steps }: Proof<L>,
-        shortfall: Option<(usize, Vec<Step<L>>)>,
-        control: &Control,
+        Finding { degree, target, proof: Proof { formula, steps }, depth_bound, cycle }: Finding<L>,
+        settings: &Settings,
     ) -> Result<Self> {
+        let Conditions { lattice, claim, models, .. } = conditions;
         let dag = formula.to_dag();
-        let value = |side: Side| {
-            Probe::new(conditions.models[side.index()], control).value(&dag, dag.root(), pair[side])
-        };
+        let value =
+            |side: Side| probe::evaluate(&dag, models[side.index()], pair[side], &settings.control);
         let values = [value(Side::Left)?, value(Side::Right)?];
-        let (depth_bound, cycle) = shortfall.unzip();
+        let formula_degree = lattice.residuum(&values[0], &values[1]);
+        let nearly_leq =
+            |a, b| lattice.leq(a, &claim.nudge(b, Towards::Top, Allowance::Error(ACCURACY)));
+        // A formula sees the losses that a large tolerance forgives.
+        let is_faithful = nearly_leq(&formula_degree, &target)
+            && (settings.tolerance > DEFAULT_TOLERANCE || nearly_leq(&target, &formula_degree));
+        let states = conditions.names(pair).map(String::from);
         Ok(Self {
-            states: conditions.names(pair).map(String::from),
-            formula_degree: conditions.lattice.residuum(&values[0], &values[1]),
-            cycle: cycle.unwrap_or_default(),
+            states,
             degree,
             formula,
             values,
+            formula_degree,
             steps,
             depth_bound,
+            is_faithful,
+            cycle,
         })
+    }
+
+    pub(super) fn is_faithful(&self) -> bool {
+        self.is_faithful
     }
 
     /// What was found on models that were turned in `direction`, in the terms of the given ones.
@@ -162,14 +175,16 @@ impl<L: ResiduatedLattice> Explanation<L> {
         self.formula_degree.clone()
     }
 
-    /// Whether the formula attains the pair's degree, up to floating-point error.
+    /// Whether the formula was found, by evaluating it, to attain the pair's degree: exactly, or within
+    /// 1e-9 if the lattice rounds.
     ///
-    /// It does not when the degree is only a limit, or would take a formula of impractical depth.
+    /// It does not when the degree is only a limit, would take a formula of impractical depth, or hangs
+    /// on more digits than floating point has.
     pub fn is_attained(&self) -> bool {
-        self.depth_bound.is_none()
+        self.depth_bound.is_none() && self.is_faithful
     }
 
-    /// If the degree is not attained: the depth within which the formula is the best.
+    /// If no formula of practical depth attains the degree: the depth within which this one is the best.
     pub fn depth_bound(&self) -> Option<usize> {
         self.depth_bound
     }
@@ -197,6 +212,9 @@ impl<L: ResiduatedLattice> fmt::Display for Explanation<L> {
                 f,
                 "No formula of practical depth attains it; this one is the best within depth {depth}."
             )?;
+        }
+        if !self.is_faithful && self.depth_bound.is_none() {
+            writeln!(f, "In floating point, the formula does not attain it.")?;
         }
         writeln!(
             f,

@@ -55,7 +55,7 @@ struct Known<V> {
     missed: Option<V>,
 }
 
-enum Outcome<V> {
+enum Verdict<V> {
     Forced,
     /// With a lower bound of the approximant.
     Missed(V),
@@ -64,7 +64,7 @@ enum Outcome<V> {
 /// What passes between a position and the one before it.
 enum Message<V> {
     Ask(Position<V>),
-    Tell(Outcome<V>),
+    Tell(Verdict<V>),
 }
 
 /// A challenge that is being tried.
@@ -228,7 +228,7 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
                 },
                 Message::Tell(outcome) => match stack.pop() {
                     Some(frame) => self.hear(frame, outcome),
-                    None => return Ok(matches!(outcome, Outcome::Forced)),
+                    None => return Ok(matches!(outcome, Verdict::Forced)),
                 },
             };
             message = self.advance(frame, &mut stack)?;
@@ -245,22 +245,22 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
     fn open(
         &self,
         position: Position<L::Value>,
-    ) -> ControlFlow<Outcome<L::Value>, Frame<'a, L::Value>> {
+    ) -> ControlFlow<Verdict<L::Value>, Frame<'a, L::Value>> {
         let lattice = self.conditions.lattice;
         let Position { pair, ref goal, depth: wanted } = position;
         if *goal == lattice.one()
             || self.is_shown(pair, goal, wanted)
             || self.label_within(pair, goal).is_some()
         {
-            return ControlFlow::Break(Outcome::Forced);
+            return ControlFlow::Break(Verdict::Forced);
         }
         let limit = self.conditions.limit(pair);
-        let mut missed = Outcome::Missed(limit.clone());
+        let mut missed = Verdict::Missed(limit.clone());
         let shallower = SHALLOW.into_iter().take_while(|&depth| depth < wanted);
         for depth in shallower.chain((wanted > 0).then_some(wanted)) {
             match self.recall(pair, goal, depth) {
-                Some(Outcome::Forced) => return ControlFlow::Break(Outcome::Forced),
-                Some(outcome @ Outcome::Missed(_)) => missed = outcome,
+                Some(Verdict::Forced) => return ControlFlow::Break(Verdict::Forced),
+                Some(outcome @ Verdict::Missed(_)) => missed = outcome,
                 None => {
                     let (position, untried) =
                         (Position { depth, ..position }, self.conditions.moves(pair).collect());
@@ -278,33 +278,33 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
     }
 
     /// The outcome, if bounds or earlier searches tell it.
-    fn recall(&self, pair: Pair, goal: &L::Value, depth: usize) -> Option<Outcome<L::Value>> {
+    fn recall(&self, pair: Pair, goal: &L::Value, depth: usize) -> Option<Verdict<L::Value>> {
         let lattice = self.conditions.lattice;
         let bound = self.at_least(pair, depth);
         if !lattice.leq(&bound, goal) {
-            return Some(Outcome::Missed(bound));
+            return Some(Verdict::Missed(bound));
         }
         let known = self.known.get(&(pair, depth))?;
         if lattice.leq(&known.at_most, goal) {
-            return Some(Outcome::Forced);
+            return Some(Verdict::Forced);
         }
         let was_missed = known.missed.as_ref().is_some_and(|missed| lattice.leq(goal, missed));
         (was_missed || !lattice.leq(&known.at_least, goal))
-            .then(|| Outcome::Missed(known.at_least.clone()))
+            .then(|| Verdict::Missed(known.at_least.clone()))
     }
 
     /// Takes in the outcome of the reply that `frame` asked about. One that stands ends the attempt.
     fn hear(
         &self,
         mut frame: Frame<'a, L::Value>,
-        outcome: Outcome<L::Value>,
+        outcome: Verdict<L::Value>,
     ) -> Frame<'a, L::Value> {
         let lattice = self.conditions.lattice;
         let asked = frame
             .attempt
             .as_mut()
             .and_then(|attempt| Some((attempt.weight, attempt.unbeaten.pop()?)));
-        if let (Some((weight, reply)), Outcome::Missed(at_least)) = (asked, outcome) {
+        if let (Some((weight, reply)), Verdict::Missed(at_least)) = (asked, outcome) {
             let allowed = lattice.residuum(weight, &lattice.multiply(reply.degree, &at_least));
             (frame.at_least, frame.attempt) = (lattice.meet(&frame.at_least, &allowed), None);
         }
@@ -336,29 +336,29 @@ impl<'a, L: ResiduatedLattice> Search<'a, L> {
                 stack.push(frame);
                 return Ok(Message::Ask(question));
             }
-            Some(None) => Outcome::Forced,
-            None => Outcome::Missed(frame.at_least),
+            Some(None) => Verdict::Forced,
+            None => Verdict::Missed(frame.at_least),
         };
         self.remember(&frame.position, &outcome)?;
         Ok(match outcome {
-            Outcome::Missed(_) if frame.position.depth < frame.wanted => {
+            Verdict::Missed(_) if frame.position.depth < frame.wanted => {
                 Message::Ask(Position { depth: frame.wanted, ..frame.position })
             }
-            Outcome::Missed(_) | Outcome::Forced => Message::Tell(outcome),
+            Verdict::Missed(_) | Verdict::Forced => Message::Tell(outcome),
         })
     }
 
     fn remember(
         &mut self,
         position: &Position<L::Value>,
-        outcome: &Outcome<L::Value>,
+        outcome: &Verdict<L::Value>,
     ) -> Result<()> {
         let lattice = self.conditions.lattice;
         let blank = || Known { at_most: lattice.one(), at_least: lattice.zero(), missed: None };
         let known = self.known.entry((position.pair, position.depth)).or_insert_with(blank);
         match outcome {
-            Outcome::Forced => known.at_most = position.goal.clone(),
-            Outcome::Missed(at_least) => {
+            Verdict::Forced => known.at_most = position.goal.clone(),
+            Verdict::Missed(at_least) => {
                 known.at_least = lattice.join(&known.at_least, at_least);
                 known.missed = Some(position.goal.clone());
             }

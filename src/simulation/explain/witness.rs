@@ -6,7 +6,7 @@
 use super::probe::Probe;
 use super::report::Step;
 use super::search::{Position, Reply, Search};
-use super::writer::Writer;
+use super::writer::{Style, Writer};
 use crate::control::Control;
 use crate::error::Result;
 use crate::lattice::ResiduatedLattice;
@@ -45,19 +45,24 @@ struct Choice<'a, V> {
 pub(super) fn write<'a, L: ResiduatedLattice>(
     search: &mut Search<'a, L>,
     root: Position<L::Value>,
+    style: Style,
     control: &'a Control,
 ) -> Result<Option<Proof<L>>> {
     search.effort = u64::MAX;
     let lattice = search.conditions.lattice;
     let probes = search.conditions.models.map(|model| Probe::new(model, control));
     let mut author =
-        Author { writer: Writer::new(lattice), probes, search, written: Default::default() };
+        Author { writer: Writer::new(lattice, style), probes, search, written: Default::default() };
     if root.goal == lattice.one() {
         let one = author.writer.constant(lattice.one());
         return Ok(Some(Proof { formula: author.writer.finish(one), steps: Vec::new() }));
     }
     let Some(witness) = author.witness(root.clone())? else { return Ok(None) };
-    Ok(Some(Proof { formula: author.writer.finish(witness.bare), steps: author.best_play(root)? }))
+    let whole = match style {
+        Style::Short => witness.bare,
+        Style::Sturdy => author.writer.at_least(&witness.weight, witness.bare),
+    };
+    Ok(Some(Proof { formula: author.writer.finish(whole), steps: author.best_play(root)? }))
 }
 
 struct Author<'s, 'a, L: ResiduatedLattice> {
@@ -235,13 +240,15 @@ impl<'a, L: ResiduatedLattice> Author<'_, 'a, L> {
             Side::Right => (Modality::Box, lattice.one()),
         };
         // The constants inside can often go, if the witness is weighed by its own value.
-        let plain: Vec<_> =
-            choice.parts.iter().map(|&part| self.writer.without_weights(part)).collect();
-        let bare = self.writer.modal(modality, action, plain);
-        let here = self.value(Side::Left, bare, pair)?;
-        let attains = lattice.residuum(&here, &self.value(Side::Right, bare, pair)?);
-        if lattice.leq(&attains, &goal) {
-            return Ok(Witness { weight: here, bare, attains, depth });
+        if self.writer.style == Style::Short {
+            let plain: Vec<_> =
+                choice.parts.iter().map(|&part| self.writer.without_weights(part)).collect();
+            let bare = self.writer.modal(modality, action, plain);
+            let here = self.value(Side::Left, bare, pair)?;
+            let attains = lattice.residuum(&here, &self.value(Side::Right, bare, pair)?);
+            if lattice.leq(&attains, &goal) {
+                return Ok(Witness { weight: here, bare, attains, depth });
+            }
         }
         let bare = self.writer.modal(modality, action, choice.parts.drain(..));
         // Rounding may put the value a little over the goal that it was written for.

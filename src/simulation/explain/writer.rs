@@ -5,14 +5,25 @@ use crate::logic::dag::{Dag, NodeId};
 use crate::logic::{Formula, Modality, Op};
 use crate::util::IndexSet;
 
+/// How a formula is written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    /// With as few constants as will do, which may be computed ones.
+    Short,
+    /// With no constants but degrees of the models, and so that it is 1 at the left state. Nothing then
+    /// hangs on the last digits of a constant, or on a small difference between the two values.
+    Sturdy,
+}
+
 pub(super) struct Writer<'a, L: ResiduatedLattice> {
     lattice: &'a L,
+    pub style: Style,
     pub dag: Dag<L::Value>,
 }
 
 impl<'a, L: ResiduatedLattice> Writer<'a, L> {
-    pub fn new(lattice: &'a L) -> Self {
-        Self { lattice, dag: Dag::new() }
+    pub fn new(lattice: &'a L, style: Style) -> Self {
+        Self { lattice, style, dag: Dag::new() }
     }
 
     pub fn finish(&self, root: NodeId) -> Formula<L> {
@@ -51,7 +62,9 @@ impl<'a, L: ResiduatedLattice> Writer<'a, L> {
 
     /// `weight ⊗ node`.
     pub fn scale(&mut self, weight: &L::Value, node: NodeId) -> NodeId {
-        match self.as_constant(node) {
+        let may_fold =
+            |value: &&L::Value| self.style == Style::Short || **value == self.lattice.one();
+        match self.as_constant(node).filter(may_fold) {
             Some(value) => self.constant(self.lattice.multiply(weight, value)),
             None if *weight == self.lattice.one() => node,
             None => self.dag.add(Op::Scale(weight.clone()), &[node]),

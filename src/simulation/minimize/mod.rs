@@ -5,13 +5,14 @@ mod crisp;
 pub(crate) mod language;
 mod prune;
 
-use prune::Transition;
+use prune::Arrow;
 
 use crate::engine;
 use crate::error::{Place, Result};
 use crate::fuzzy::{Domain, FuzzyRelation, StateId, StateKey, joined};
 use crate::kind::{MoveDirection, RelationKind};
 use crate::lattice::ResiduatedLattice;
+use crate::lattice::scale::Purpose;
 use crate::model::collector::{COPIED, Collector};
 use crate::model::graph::{Move, by_action};
 use crate::model::{Duplicates, KripkeModel};
@@ -102,13 +103,37 @@ fn reduce<L: ResiduatedLattice>(
         let first_of = crisp::first_bisimilar_states(&turned, &settings.control)?;
         return merge(model, &first_of, transitions(model, &first_of, direction));
     }
-    let z = engine::greatest(&turned, &turned, settings, None)?;
-    let first_of = first_equivalent_states(&z, settings)?;
+    if L::MAY_HAVE_SCALE
+        && !settings.kind.is_symmetric()
+        && let Some(scale) = KripkeModel::scale_of(&[model], Purpose::Solving(settings.tolerance))?
+    {
+        let lifted = turned.lifted(&scale);
+        let z = engine::greatest(&lifted, &lifted, settings, None)?;
+        return reduce_by(model, &z, |degree| scale.lift(degree), direction, settings);
+    }
+    reduce_by(
+        model,
+        &engine::greatest(&turned, &turned, settings, None)?,
+        Clone::clone,
+        direction,
+        settings,
+    )
+}
+
+/// `z` is the greatest relation, over the lattice that `lift` takes the model's degrees to.
+fn reduce_by<L: ResiduatedLattice, M: ResiduatedLattice>(
+    model: &KripkeModel<L>,
+    z: &FuzzyRelation<M>,
+    lift: impl Fn(&L::Value) -> M::Value,
+    direction: MoveDirection,
+    settings: &Settings,
+) -> Result<Minimized<L>> {
+    let first_of = first_equivalent_states(z, settings)?;
     let mut transitions = transitions(model, &first_of, direction);
     // Outside the Gödel structure an implication can magnify a difference between two states, so
     // a bisimulation degree below 1 is no ground for dropping a move.
     if !settings.kind.is_symmetric() || model.lattice().structure().traits().idempotent {
-        prune::drop_redundant(&mut transitions, &z, direction, settings)?;
+        prune::drop_redundant(&mut transitions, lift, z, direction, settings)?;
     }
     merge(model, &first_of, transitions)
 }
@@ -142,7 +167,7 @@ fn transitions<L: ResiduatedLattice>(
     model: &KripkeModel<L>,
     first_of: &[StateId],
     direction: MoveDirection,
-) -> Vec<Transition<L::Value>> {
+) -> Vec<Arrow<L::Value>> {
     let counts = |&x: &usize| direction == MoveDirection::Both || first_of[x].index() == x;
     let members = (0..first_of.len()).filter(counts).map(|x| (first_of[x].index(), x));
     let members = Groups::collect(first_of.len(), members);
@@ -159,7 +184,7 @@ fn transitions<L: ResiduatedLattice>(
                 .iter()
                 .map(|step| (first_of[step.state.index()], model.degree(step.degree).clone()));
             let arrows = joined(model.lattice(), arrows.collect()).into_iter();
-            transitions.extend(arrows.map(|(target, degree)| Transition {
+            transitions.extend(arrows.map(|(target, degree)| Arrow {
                 source,
                 action,
                 target,
@@ -174,7 +199,7 @@ fn transitions<L: ResiduatedLattice>(
 fn merge<L: ResiduatedLattice>(
     model: &KripkeModel<L>,
     first_of: &[StateId],
-    transitions: Vec<Transition<L::Value>>,
+    transitions: Vec<Arrow<L::Value>>,
 ) -> Result<Minimized<L>> {
     let states = model.states();
     let mut reduced = Collector::new(model.lattice().clone());
@@ -197,7 +222,7 @@ fn merge<L: ResiduatedLattice>(
             );
         }
     }
-    for Transition { source, action, target, degree } in transitions {
+    for Arrow { source, action, target, degree } in transitions {
         let degree = reduced.degree(degree);
         let ends = [source, target].map(|end| image[end.index()]);
         reduced.transition(ends, model.action_name(action), degree, COPIED);

@@ -8,7 +8,7 @@ use crate::model::graph::ActionId;
 use crate::settings::Settings;
 use crate::util::groups::sort_by_index;
 
-pub(super) struct Transition<V> {
+pub(super) struct Arrow<V> {
     pub source: StateId,
     pub action: ActionId,
     pub target: StateId,
@@ -44,8 +44,9 @@ impl View {
 /// A move to `y` of degree `w` adds nothing to `⟨a⟩φ` if `w ≤ ⋁ w′ ⊗ Z(y, y′)` over the other moves,
 /// and nothing to `[a]φ` if `w ≤ ⋁ w′ ⊗ Z(y′, y)`. Only moves that are still there count. In both
 /// directions, a transition must add nothing at either of its ends.
-pub(super) fn drop_redundant<L: ResiduatedLattice>(
-    transitions: &mut Vec<Transition<L::Value>>,
+pub(super) fn drop_redundant<V, L: ResiduatedLattice>(
+    transitions: &mut Vec<Arrow<V>>,
+    lift: impl Fn(&V) -> L::Value,
     z: &FuzzyRelation<L>,
     direction: MoveDirection,
     settings: &Settings,
@@ -61,6 +62,7 @@ pub(super) fn drop_redundant<L: ResiduatedLattice>(
         MoveDirection::Both => vec![along(), against()],
     };
 
+    let weights: Vec<L::Value> = transitions.iter().map(|t| lift(&t.degree)).collect();
     let mut is_kept = vec![true; transitions.len()];
     for at in (0..transitions.len()).rev() {
         settings.control.poll()?;
@@ -69,10 +71,9 @@ pub(super) fn drop_redundant<L: ResiduatedLattice>(
             let is_covered = |related: &dyn Fn(StateId) -> L::Value| {
                 let mut best = lattice.zero();
                 rivals.clone().any(|other| {
-                    let offer =
-                        lattice.multiply(&transitions[other].degree, &related(view.moves[other].1));
+                    let offer = lattice.multiply(&weights[other], &related(view.moves[other].1));
                     best = lattice.join(&best, &offer);
-                    lattice.leq(&transitions[at].degree, &best)
+                    lattice.leq(&weights[at], &best)
                 })
             };
             let y = view.moves[at].1;

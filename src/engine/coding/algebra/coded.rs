@@ -58,6 +58,9 @@ impl Coded<u64> {
     /// No code is higher. Up to here, integers and the `f64`s with their bits are in the same order.
     pub const HIGHEST: u64 = f64::MAX.to_bits();
 
+    /// More would leave no range for the costs, and could ignore nothing more.
+    pub const MOST_SLACK: u64 = 1 << 62;
+
     pub fn ranks(top: u64) -> Self {
         Self { rule: Rule::Minimum, top, slack: 0, floor: 0, refund: 0 }
     }

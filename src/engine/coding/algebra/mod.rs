@@ -9,7 +9,7 @@ use std::borrow::Cow;
 
 pub(in crate::engine) use coded::{Code, Coded, Rule};
 pub(in crate::engine) use own::Own;
-pub(in crate::engine) use wide::{Loss, Wide};
+pub(in crate::engine) use wide::Wide;
 
 use crate::lattice::Traits;
 

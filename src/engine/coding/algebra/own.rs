@@ -2,6 +2,7 @@
 
 use super::Algebra;
 use crate::lattice::structure::Form;
+use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::lattice::{ResiduatedLattice, Structure, Traits};
 use crate::settings::Settings;
 
@@ -42,7 +43,10 @@ impl<'a, L: ResiduatedLattice> Own<'a, L> {
     #[inline]
     fn is_rounded_to(&self, a: &L::Value, b: &L::Value, tolerance: f64) -> bool {
         self.rounding.is_some_and(|claim| {
-            *b != self.lattice.zero() && self.lattice.leq(a, &claim.loosen(b, tolerance))
+            *b != self.lattice.zero()
+                && self
+                    .lattice
+                    .leq(a, &claim.nudge(b, Towards::Top, Allowance::Tolerance(tolerance)))
         })
     }
 }

@@ -1,74 +1,51 @@
 //! Costs as integers of any size.
 
-use dashu_int::UBig;
-
 use super::Algebra;
-use crate::lattice::Traits;
+use crate::lattice::scale::{Loss, Losses};
+use crate::lattice::{ResiduatedLattice, Traits};
 
-/// What a degree lacks of the top. The greater loss is the lesser degree.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::engine) enum Loss {
-    /// Under the cap, if there is one.
-    Partial(UBig),
-    Total,
-}
-
-pub(in crate::engine) struct Wide {
-    pub cap: Option<UBig>,
-    /// A fall by at most this much is ignored.
-    pub slack: UBig,
-}
+/// Its losses forgive no noise, so that all arithmetic is exact.
+pub(in crate::engine) struct Wide(pub Losses);
 
 impl Algebra for Wide {
     type Value = Loss;
 
     fn traits(&self) -> Traits {
-        if self.cap.is_some() { Traits::CAPPED } else { Traits::UNCAPPED }
+        self.0.traits()
     }
 
     fn zero(&self) -> Loss {
-        Loss::Total
+        self.0.zero()
     }
 
     fn one(&self) -> Loss {
-        Loss::Partial(UBig::ZERO)
+        self.0.one()
     }
 
     fn leq(&self, a: &Loss, b: &Loss) -> bool {
-        a >= b
+        self.0.leq(a, b)
     }
 
     fn meet(&self, a: &Loss, b: &Loss) -> Loss {
-        a.max(b).clone()
+        self.0.meet(a, b)
     }
 
     fn join(&self, a: &Loss, b: &Loss) -> Loss {
-        a.min(b).clone()
+        self.0.join(a, b)
     }
 
     fn times(&self, a: &Loss, b: &Loss) -> Loss {
-        let (Loss::Partial(a), Loss::Partial(b)) = (a, b) else { return Loss::Total };
-        let sum = a + b;
-        if self.cap.as_ref().is_some_and(|cap| sum >= *cap) {
-            Loss::Total
-        } else {
-            Loss::Partial(sum)
-        }
+        self.0.multiply(a, b)
     }
 
     fn implies(&self, a: &Loss, b: &Loss) -> Loss {
-        match (a, b, &self.cap) {
-            (Loss::Partial(a), Loss::Partial(b), _) if a < b => Loss::Partial(b - a),
-            (Loss::Partial(a), Loss::Total, Some(cap)) if !a.is_zero() => Loss::Partial(cap - a),
-            (Loss::Partial(_), Loss::Total, _) => Loss::Total,
-            (Loss::Partial(_), Loss::Partial(_), _) | (Loss::Total, ..) => self.one(),
-        }
+        self.0.residuum(a, b)
     }
 
     fn lowers(&self, offer: &Loss, current: &Loss) -> bool {
         match (offer, current) {
             (Loss::Partial(offer), Loss::Partial(current)) => {
-                offer > current && offer - current > self.slack
+                offer > current && offer - current > self.0.slack
             }
             (Loss::Total, Loss::Partial(_)) => true,
             (_, Loss::Total) => false,

@@ -1,7 +1,7 @@
 //! Finds the fractions that floating-point numbers stand for, so that they can be added exactly.
 
 /// What a few operations leave on a number near 1.
-pub(super) const NOISE: f64 = 4.0 * f64::EPSILON;
+pub(crate) const NOISE: f64 = 4.0 * f64::EPSILON;
 
 /// Up to this denominator, no two fractions are within noise of each other.
 const SMALL: u64 = 1 << 24;
@@ -23,7 +23,7 @@ pub(super) fn denominator(numbers: &[f64], noise: impl Fn(f64) -> f64) -> Option
 }
 
 /// The least common denominator of the simplest fractions within noise of `numbers`, if it is small.
-pub(super) fn small_denominator(numbers: &[f64], noise: impl Fn(f64) -> f64) -> Option<u64> {
+pub(crate) fn small_denominator(numbers: &[f64], noise: impl Fn(f64) -> f64) -> Option<u64> {
     numbers.iter().try_fold(1, |common, &number| {
         let own = simplest_denominator(number, noise(number))?;
         Some(num_integer::lcm(common, own)).filter(|&common| common <= SMALL)
