@@ -15,7 +15,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// A file, a text or an entry given to a builder is wrong.
-    #[error("{place}{cause}")]
+    #[error("{place}{cause}{}", advice(place, cause))]
     #[non_exhaustive]
     Input {
         /// Where.
@@ -103,9 +103,10 @@ pub enum Error {
     /// Iteration over a lattice of undeclared structure was stopped, as it may never end.
     #[error(
         "a degree fell {limit} times and was still falling, so iteration may never end; \
-         if the lattice computes in floating point, declare `Structure::rounded`, or \
-         `Structure::generated` if it has an additive generator; if it is finite, raise \
-         `Solver::iteration_limit`"
+         declare `Structure::product` if the lattice adds or multiplies exactly, as with integer \
+         costs; in floating point, declare `Structure::rounded`, or `Structure::rounded_by` if its \
+         values are not `Degree`s, or `Structure::generated` if it has an additive generator; if \
+         it is finite, raise `Solver::iteration_limit`"
     )]
     #[non_exhaustive]
     NotConverged {
@@ -353,10 +354,7 @@ pub enum DegreeFault {
     #[error("is not a number")]
     NotANumber,
     /// Below 0 or above 1.
-    #[error(
-        "is outside [0, 1]; `Reader::rescale` reads counts or ratings, by `max`, by `HIGH` or, \
-         if some are negative, by `LOW..HIGH`"
-    )]
+    #[error("is outside [0, 1]")]
     OutOfRange,
     /// A fraction over 0.
     #[error("divides by zero")]
@@ -397,5 +395,17 @@ fn allowance(available: Option<u64>) -> String {
     match available {
         Some(bytes) => format!("but only {} is available", Bytes(bytes)),
         None => "which the system refuses".into(),
+    }
+}
+
+/// What only a reader can do about a fault.
+fn advice(place: &Place, cause: &InputFault) -> &'static str {
+    let is_out_of_range =
+        matches!(cause, InputFault::Degree(error) if error.fault == DegreeFault::OutOfRange);
+    match is_out_of_range && place.line.is_some() {
+        true => {
+            "; `Reader::rescale` reads counts or ratings, by `max`, by `HIGH` or, if some are negative, by `LOW..HIGH`"
+        }
+        false => "",
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 
 /// One of the two models of a comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,14 +32,14 @@ impl Side {
 /// In the engine's table, `left` is the row and `right` the column.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Pair {
-    pub left: StateId,
-    pub right: StateId,
+    pub left: StateIndex,
+    pub right: StateIndex,
 }
 
 impl Pair {
     /// The pair with `own` on `side`.
     #[inline(always)]
-    pub fn on(side: Side, own: StateId, other: StateId) -> Self {
+    pub fn on(side: Side, own: StateIndex, other: StateIndex) -> Self {
         match side {
             Side::Left => Self { left: own, right: other },
             Side::Right => Self { left: other, right: own },
@@ -48,15 +48,15 @@ impl Pair {
 
     #[inline(always)]
     pub fn at(row: usize, column: usize) -> Self {
-        Self { left: StateId::new(row), right: StateId::new(column) }
+        Self { left: StateIndex::new(row), right: StateIndex::new(column) }
     }
 }
 
 impl Index<Side> for Pair {
-    type Output = StateId;
+    type Output = StateIndex;
 
     #[inline(always)]
-    fn index(&self, side: Side) -> &StateId {
+    fn index(&self, side: Side) -> &StateIndex {
         match side {
             Side::Left => &self.left,
             Side::Right => &self.right,

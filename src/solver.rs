@@ -7,7 +7,7 @@ use std::time::Instant;
 use crate::control::Progress;
 use crate::engine;
 use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, StateId, StateKey};
+use crate::fuzzy::{FuzzyRelation, StateIndex, StateKey};
 use crate::kind::{MoveDirection, RelationKind};
 use crate::lattice::ResiduatedLattice;
 use crate::logic::Formula;
@@ -210,8 +210,8 @@ impl Solver {
         right: &KripkeModel<L>,
         states: impl IntoIterator<Item = impl StateKey>,
     ) -> Result<FuzzyRelation<L>> {
-        let asked: Vec<StateId> =
-            states.into_iter().map(|x| left.states().id(x)).collect::<Result<_>>()?;
+        let asked: Vec<StateIndex> =
+            states.into_iter().map(|x| left.states().index_of(x)).collect::<Result<_>>()?;
         let models = Turned::new(self.direction, left, right)?;
         rows::greatest(models.left(), models.right(), &asked, &self.settings)
     }
@@ -257,9 +257,9 @@ impl Solver {
         right: &KripkeModel<L>,
         pairs: impl IntoIterator<Item = (impl StateKey, impl StateKey)>,
     ) -> Result<Vec<L::Value>> {
-        let pairs = pairs
-            .into_iter()
-            .map(|(x, u)| Ok(Pair { left: left.states().id(x)?, right: right.states().id(u)? }));
+        let pairs = pairs.into_iter().map(|(x, u)| {
+            Ok(Pair { left: left.states().index_of(x)?, right: right.states().index_of(u)? })
+        });
         let pairs = pairs.collect::<Result<Vec<_>>>()?;
         let models = Turned::new(self.direction, left, right)?;
         let z = engine::greatest(models.left(), models.right(), &self.settings, Some(&pairs))?;
@@ -323,7 +323,7 @@ impl Solver {
         x: impl StateKey,
         u: impl StateKey,
     ) -> Result<Explanation<L>> {
-        let pair = Pair { left: left.states().id(x)?, right: right.states().id(u)? };
+        let pair = Pair { left: left.states().index_of(x)?, right: right.states().index_of(u)? };
         self.explain_pair(&Turned::new(self.direction, left, right)?, pair, self.graded()?)
     }
 
@@ -372,7 +372,8 @@ impl Solver {
         let Settings { kind, control, .. } = self.graded()?;
         let models = Turned::new(self.direction, left, right)?;
         let conditions = Conditions::new(*kind, models.left(), models.right())?;
-        let formula = explain::characteristic(&conditions, left.states().id(x)?, depth, control)?;
+        let formula =
+            explain::characteristic(&conditions, left.states().index_of(x)?, depth, control)?;
         Ok(self.direction.restore_formula(formula))
     }
 

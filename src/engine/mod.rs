@@ -35,7 +35,7 @@ use solve::solve;
 pub(crate) use table::history::Bracket;
 
 use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, StateId};
+use crate::fuzzy::{FuzzyRelation, StateIndex};
 use crate::lattice::scale::Purpose;
 use crate::lattice::structure::Form;
 use crate::lattice::{ResiduatedLattice, same_lattice};
@@ -189,6 +189,6 @@ pub(crate) fn greatest_marks<L: ResiduatedLattice>(
 ) -> Result<Vec<L::Value>> {
     let problem = Problem { subject: Subject::Net(wiring), bound: None, focus: None, settings };
     let answer = solve(lattice, problem, degrees, None)?;
-    let mark = |node| answer.get(StateId::default(), StateId::new(node));
+    let mark = |node| answer.get(StateIndex::default(), StateIndex::new(node));
     Ok((0..wiring.limits.len()).map(|node| mark(node).unwrap_or_else(|| lattice.zero())).collect())
 }

@@ -1,6 +1,6 @@
 //! A comparison or a net with its degrees taken out, so that most of the engine is compiled once.
 
-use crate::fuzzy::{Domain, StateId};
+use crate::fuzzy::{Domain, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::{DegreeId, Graph};
@@ -30,10 +30,10 @@ impl<'a> Shape<'a> {
 /// A relation that the answer must lie within. Its degrees are positions in the same list.
 pub(super) trait Bound: Sync {
     /// The most that a pair may have, or `None` for 0.
-    fn get(&self, left: StateId, right: StateId) -> Option<DegreeId>;
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<DegreeId>;
 
     /// The pairs of a left state that may be nonzero, ordered by state.
-    fn row(&self, left: StateId) -> Vec<(StateId, DegreeId)>;
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, DegreeId)>;
 
     /// At least the number of all those pairs, if that is known.
     fn count(&self) -> Option<u64>;

@@ -1,6 +1,6 @@
 //! Operations on fuzzy relations. States match by name, and results are stored sparsely.
 
-use super::{Domain, FuzzyRelation, StateId};
+use super::{Domain, FuzzyRelation, StateIndex};
 use crate::error::Result;
 use crate::lattice::structure::rounding::{ACCURACY, Allowance, Towards};
 use crate::lattice::{IntoDegree, ResiduatedLattice, same_lattice};
@@ -19,8 +19,8 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// [`try_converse`](Self::try_converse) checks that first.
     pub fn converse(&self) -> Self {
         let mut columns = vec![Vec::new(); self.right().len()];
-        self.iter_ids().for_each(|(x, u, degree)| columns[u.index()].push((x, degree)));
-        let column = |u: StateId| std::mem::take(&mut columns[u.index()]);
+        self.entries_by_index().for_each(|(x, u, degree)| columns[u.index()].push((x, degree)));
+        let column = |u: StateIndex| std::mem::take(&mut columns[u.index()]);
         Self::from_rows(self.lattice().clone(), self.right(), self.left(), column)
     }
 
@@ -33,7 +33,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         /// The columns and the result each hold every pair, in lists that double when full.
         const COPIES: u64 = 4;
 
-        let pair_bytes = COPIES * size_of::<(StateId, L::Value)>() as u64;
+        let pair_bytes = COPIES * size_of::<(StateIndex, L::Value)>() as u64;
         memory::ensure("the converse", self.summary().nonzero.saturating_mul(pair_bytes), None)?;
         Ok(self.converse())
     }
@@ -98,7 +98,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// If the lattices or the states differ.
     pub fn leq(&self, other: &Self) -> Result<bool> {
         let theirs = other.seen_from(self.lattice(), self.left(), self.right())?;
-        Ok(self.iter_ids().all(|(x, u, degree)| self.lattice().leq(&degree, &theirs(x, u))))
+        Ok(self.entries_by_index().all(|(x, u, degree)| self.lattice().leq(&degree, &theirs(x, u))))
     }
 
     /// Lookup by the indices of two other domains with the same names.
@@ -107,10 +107,10 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         lattice: &L,
         left: &Domain,
         right: &Domain,
-    ) -> Result<impl Fn(StateId, StateId) -> L::Value + use<'a, L>> {
+    ) -> Result<impl Fn(StateIndex, StateIndex) -> L::Value + use<'a, L>> {
         same_lattice(lattice, self.lattice())?;
         let (rows, columns) = (left.align(self.left())?, right.align(self.right())?);
-        Ok(move |x: StateId, u: StateId| self.at(rows[x.index()], columns[u.index()]))
+        Ok(move |x: StateIndex, u: StateIndex| self.at(rows[x.index()], columns[u.index()]))
     }
 
     /// The crisp relation of the pairs whose degree is at least `level`.
@@ -123,7 +123,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         let level = level.into_degree(lattice)?;
         Self::try_from_rows(lattice.clone(), self.left(), self.right(), |x| {
             if level == lattice.zero() {
-                return self.right().ids().map(|u| (u, lattice.one())).collect();
+                return self.right().indices().map(|u| (u, lattice.one())).collect();
             }
             let kept =
                 self.row_entries(x).into_iter().filter(|entry| lattice.leq(&level, &entry.1));
@@ -134,7 +134,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// Whether both sides have the same states and `R(x, x) = 1` for all of them.
     pub fn is_reflexive(&self) -> bool {
         self.left().align(self.right()).is_ok_and(|same| {
-            self.left().ids().zip(same).all(|(x, u)| self.at(x, u) == self.lattice().one())
+            self.left().indices().zip(same).all(|(x, u)| self.at(x, u) == self.lattice().one())
         })
     }
 
@@ -147,7 +147,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         // Just under the accuracy, so that a fault in the ninth decimal still shows.
         let error = Allowance::Error(0.9 * ACCURACY);
         let least = |degree: &L::Value| structure.nudge(degree, Towards::Bottom, Allowance::NONE);
-        self.iter_ids().all(|(x, y, first)| {
+        self.entries_by_index().all(|(x, y, first)| {
             self.row_entries(middle[y.index()]).iter().all(|(z, second)| {
                 let direct = structure.nudge(&self.at(x, *z), Towards::Top, error);
                 // A product may magnify the rounding of its factors.

@@ -1,25 +1,38 @@
-//! States, by name and by index.
+//! The states of a model, by name and by index.
 
 use std::fmt;
-use std::sync::Arc;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Arc, OnceLock};
 
+use super::{StateId, StateIndex, StateKey};
 use crate::error::{Error, Result};
-use crate::util::index_type;
+use crate::util::IndexSet;
 use crate::util::names::Names;
 
 /// The most states of one model. The states of two models still share one 32-bit range.
 pub(crate) const MAX_STATES: u64 = 1_000_000_000;
 
-index_type! {
-    /// The position of a state in its [`Domain`].
-    pub StateId
-}
-
 /// The named states of a model, a set or one side of a relation. Clones share their storage.
 ///
 /// Two domains are equal when they have the same names, in any order.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Domain(Arc<Names>);
+#[derive(Clone)]
+pub struct Domain(Arc<States>);
+
+struct States {
+    names: Names,
+    /// Tells the whole that these states are, or are a part of: a hash of its names in their order.
+    family: OnceLock<u64>,
+    /// If they are a part, their indices in the whole.
+    in_whole: Option<IndexSet<StateIndex>>,
+}
+
+impl PartialEq for Domain {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.names == other.0.names
+    }
+}
+
+impl Eq for Domain {}
 
 impl Domain {
     /// The domain of `names`, in the order of their first mention.
@@ -28,17 +41,54 @@ impl Domain {
     }
 
     pub(crate) fn of(names: Names) -> Self {
-        Self(Arc::new(names))
+        Self(Arc::new(States { names, family: OnceLock::new(), in_whole: None }))
+    }
+
+    /// The `states`, in the order of their first mention. A [`StateId`] of either domain names the same
+    /// state in the other.
+    pub(crate) fn part(&self, states: impl IntoIterator<Item = StateIndex>) -> Self {
+        let states: IndexSet<StateIndex> = states.into_iter().collect();
+        Self(Arc::new(States {
+            names: states.iter().map(|&state| self.name_of(state)).collect(),
+            family: self.family().into(),
+            in_whole: Some(states.iter().map(|&state| self.id_at(state).in_whole).collect()),
+        }))
+    }
+
+    fn family(&self) -> u64 {
+        *self.0.family.get_or_init(|| {
+            let mut hasher = foldhash::quality::FixedState::default().build_hasher();
+            self.names().for_each(|name| name.hash(&mut hasher));
+            hasher.finish()
+        })
+    }
+
+    pub(crate) fn id_at(&self, index: StateIndex) -> StateId {
+        let in_whole = self.0.in_whole.as_ref().map_or(index, |part| part[index.index()]);
+        StateId { index, in_whole, family: self.family() }
+    }
+
+    pub(super) fn position_of_name(&self, name: &str) -> Option<usize> {
+        self.0.names.position(name)
+    }
+
+    pub(super) fn position_of_id(&self, id: StateId) -> Option<usize> {
+        match &self.0.in_whole {
+            None if id.index == id.in_whole => Some(id.index()),
+            _ if id.family != self.family() => Some(id.index()),
+            None => Some(id.in_whole.index()),
+            Some(part) => part.get_index_of(&id.in_whole),
+        }
     }
 
     /// The number of states.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.0.names.len()
     }
 
     /// Whether there is no state. The domain of a model always has one.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.0.names.is_empty()
     }
 
     /// The index of a state.
@@ -47,8 +97,12 @@ impl Domain {
     ///
     /// [`Error::UnknownState`] if there is no such state.
     pub fn id(&self, state: impl StateKey) -> Result<StateId> {
+        Ok(self.id_at(self.index_of(state)?))
+    }
+
+    pub(crate) fn index_of(&self, state: impl StateKey) -> Result<StateIndex> {
         let index = state.position(self).filter(|&index| index < self.len());
-        index.map(StateId::new).ok_or_else(|| Error::UnknownState { state: state.describe() })
+        index.map(StateIndex::new).ok_or_else(|| Error::UnknownState { state: state.describe() })
     }
 
     /// The name of a state.
@@ -57,107 +111,45 @@ impl Domain {
     ///
     /// [`Error::UnknownState`] if there is no such state.
     pub fn name(&self, state: impl StateKey) -> Result<&str> {
-        Ok(self.name_of(self.id(state)?))
+        Ok(self.name_of(self.index_of(state)?))
     }
 
-    pub(crate) fn name_of(&self, state: StateId) -> &str {
-        &self.0[state.index()]
+    pub(crate) fn name_of(&self, state: StateIndex) -> &str {
+        &self.0.names[state.index()]
     }
 
     /// All indices, in order.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
-        (0..self.len()).map(StateId::new)
+        let domain = self.clone();
+        self.indices().map(move |index| domain.id_at(index))
+    }
+
+    pub(crate) fn indices(&self) -> impl ExactSizeIterator<Item = StateIndex> + Clone + use<> {
+        (0..self.len()).map(StateIndex::new)
     }
 
     /// All names, in the order of their indices.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
-        self.0.iter()
+        self.0.names.iter()
     }
 
     /// For each state here, its index in `other`, which must have the same names.
-    pub(crate) fn align(&self, other: &Self) -> Result<Vec<StateId>> {
+    pub(crate) fn align(&self, other: &Self) -> Result<Vec<StateIndex>> {
         if Arc::ptr_eq(&self.0, &other.0) {
-            return Ok(self.ids().collect());
+            return Ok(self.indices().collect());
         }
         let only_in = |a: &Self, b: &Self| {
-            a.names().find(|name| b.0.position(name).is_none()).map(String::from)
+            a.names().find(|name| b.position_of_name(name).is_none()).map(String::from)
         };
         match only_in(self, other).or_else(|| only_in(other, self)) {
             Some(state) => Err(Error::DifferentDomains { state }),
-            None => self.names().map(|name| other.id(name)).collect(),
+            None => self.names().map(|name| other.index_of(name)).collect(),
         }
     }
 }
 
 impl fmt::Debug for Domain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-/// A way to name a state: a string, a [`StateId`] or a `usize` position.
-///
-/// Other integers need `as usize`: with a second integer type, `get(0, 1)` would have none.
-pub trait StateKey: sealed::Key {}
-
-impl<T: sealed::Key + ?Sized> StateKey for T {}
-
-mod sealed {
-    use super::{Domain, StateId};
-
-    #[expect(unnameable_types, reason = "it seals `StateKey`")]
-    pub trait Key {
-        fn position(&self, domain: &Domain) -> Option<usize>;
-        fn describe(&self) -> String;
-    }
-
-    impl Key for str {
-        fn position(&self, domain: &Domain) -> Option<usize> {
-            domain.0.position(self)
-        }
-
-        fn describe(&self) -> String {
-            self.into()
-        }
-    }
-
-    impl Key for String {
-        fn position(&self, domain: &Domain) -> Option<usize> {
-            self.as_str().position(domain)
-        }
-
-        fn describe(&self) -> String {
-            self.clone()
-        }
-    }
-
-    impl Key for usize {
-        fn position(&self, _: &Domain) -> Option<usize> {
-            Some(*self)
-        }
-
-        fn describe(&self) -> String {
-            format!("at index {self}")
-        }
-    }
-
-    impl Key for StateId {
-        fn position(&self, _: &Domain) -> Option<usize> {
-            Some(self.index())
-        }
-
-        fn describe(&self) -> String {
-            self.index().describe()
-        }
-    }
-
-    impl<T: Key + ?Sized> Key for &T {
-        fn position(&self, domain: &Domain) -> Option<usize> {
-            (**self).position(domain)
-        }
-
-        fn describe(&self) -> String {
-            (**self).describe()
-        }
+        self.0.names.fmt(f)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Domain, FuzzyRelation, StateId, StateKey};
+use super::{FuzzyRelation, StateIndex, StateKey};
 use crate::error::Result;
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 use crate::util::ranked::Ranked;
@@ -16,10 +16,10 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// [`Error::UnknownState`](crate::Error::UnknownState), or
     /// [`Error::TooLarge`](crate::Error::TooLarge) if the result does not fit in memory.
     pub fn rows(&self, states: impl IntoIterator<Item = impl StateKey>) -> Result<Self> {
-        let rows: IndexSet<StateId> =
-            states.into_iter().map(|x| self.left().id(x)).collect::<Result<_>>()?;
-        let left = Domain::new(rows.iter().map(|&x| self.left().name_of(x)));
-        let row = |x: StateId| self.row_entries(rows[x.index()]);
+        let rows: IndexSet<StateIndex> =
+            states.into_iter().map(|x| self.left().index_of(x)).collect::<Result<_>>()?;
+        let left = self.left().part(rows.iter().copied());
+        let row = |x: StateIndex| self.row_entries(rows[x.index()]);
         Self::try_from_rows(self.lattice().clone(), &left, self.right(), row)
     }
 
@@ -43,7 +43,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// Pairs of one degree come in the order of their right states. Where the lattice is not a
     /// chain, no pair comes after a worse one, and none is left out in favour of a worse one.
     pub fn top(&self, count: usize) -> impl Iterator<Item = (&str, &str, L::Value)> {
-        self.left().ids().flat_map(move |x| {
+        self.left().indices().flat_map(move |x| {
             let name = self.left().name_of(x);
             let best = best(self.lattice(), self.row_entries(x), count).into_iter();
             best.map(move |(u, degree)| (name, self.right().name_of(u), degree))
@@ -53,10 +53,10 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
 
 fn best<L: ResiduatedLattice>(
     lattice: &L,
-    row: Vec<(StateId, L::Value)>,
+    row: Vec<(StateIndex, L::Value)>,
     count: usize,
-) -> Vec<(StateId, L::Value)> {
-    let mut states_of: IndexMap<L::Value, Vec<StateId>> = IndexMap::default();
+) -> Vec<(StateIndex, L::Value)> {
+    let mut states_of: IndexMap<L::Value, Vec<StateIndex>> = IndexMap::default();
     row.into_iter().for_each(|(u, degree)| states_of.entry(degree).or_default().push(u));
 
     // On a chain the heap sorts the degrees, and each is only appended. Elsewhere it gives a rough

@@ -6,9 +6,12 @@ mod matches;
 mod relation;
 mod scaled;
 mod set;
+mod state;
 
+pub use domain::Domain;
 pub(crate) use domain::MAX_STATES;
-pub use domain::{Domain, StateId, StateKey};
 pub(crate) use relation::{Entries, joined};
 pub use relation::{FuzzyRelation, Summary};
 pub use set::FuzzySet;
+pub(crate) use state::StateIndex;
+pub use state::{StateId, StateKey};

@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use super::{Domain, FuzzySet, StateId, StateKey};
+use super::{Domain, FuzzySet, StateId, StateIndex, StateKey};
 use crate::error::{InputFault, Place, Result};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 use crate::util::groups::Groups;
@@ -14,10 +14,10 @@ use crate::util::quote::tab_field;
 /// How a relation's degrees are stored. The engine keeps its results in its own narrow tables.
 pub(crate) trait Entries<V>: Send + Sync {
     /// The degree of a pair, or `None` for 0.
-    fn get(&self, left: StateId, right: StateId) -> Option<V>;
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<V>;
 
     /// The nonzero entries of a row, ordered by state.
-    fn row(&self, left: StateId) -> Vec<(StateId, V)>;
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, V)>;
 
     /// The summary, where there is a quicker way to it than listing the rows.
     fn summary(&self) -> Option<Summary> {
@@ -25,13 +25,13 @@ pub(crate) trait Entries<V>: Send + Sync {
     }
 }
 
-impl<V: Clone + Send + Sync> Entries<V> for Groups<(StateId, V)> {
-    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+impl<V: Clone + Send + Sync> Entries<V> for Groups<(StateIndex, V)> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<V> {
         let row = &self[left.index()];
         row.binary_search_by_key(&right, |entry| entry.0).ok().map(|at| row[at].1.clone())
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, V)> {
         self[left.index()].to_vec()
     }
 }
@@ -39,8 +39,8 @@ impl<V: Clone + Send + Sync> Entries<V> for Groups<(StateId, V)> {
 /// `row` sorted by state, with the degrees of a repeated state joined and zeros dropped.
 pub(crate) fn joined<L: ResiduatedLattice>(
     lattice: &L,
-    mut row: Vec<(StateId, L::Value)>,
-) -> Vec<(StateId, L::Value)> {
+    mut row: Vec<(StateIndex, L::Value)>,
+) -> Vec<(StateIndex, L::Value)> {
     row.retain(|entry| entry.1 != lattice.zero());
     row.sort_by_key(|entry| entry.0);
     row.dedup_by(|next, kept| {
@@ -109,7 +109,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
             let degree = degree.into_degree(&lattice);
             let degree =
                 degree.map_err(|fault| InputFault::from(fault).at(Place::of_entry(entry)))?;
-            listed.push((left.id(x)?, right.id(u)?, degree, entry));
+            listed.push((left.index_of(x)?, right.index_of(u)?, degree, entry));
         }
         Self::from_listed(lattice, left.clone(), right.clone(), listed, Place::of_entry)
     }
@@ -119,7 +119,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         lattice: L,
         left: Domain,
         right: Domain,
-        mut listed: Vec<(StateId, StateId, L::Value, usize)>,
+        mut listed: Vec<(StateIndex, StateIndex, L::Value, usize)>,
         place: fn(usize) -> Place,
     ) -> Result<Self> {
         listed.sort_by_key(|entry| (entry.0, entry.1));
@@ -140,10 +140,10 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         lattice: L,
         left: &Domain,
         right: &Domain,
-        mut row_of: impl FnMut(StateId) -> Vec<(StateId, L::Value)>,
+        mut row_of: impl FnMut(StateIndex) -> Vec<(StateIndex, L::Value)>,
     ) -> Self {
         let mut rows = Groups::new();
-        left.ids().for_each(|x| rows.push(joined(&lattice, row_of(x))));
+        left.indices().for_each(|x| rows.push(joined(&lattice, row_of(x))));
         Self::of(lattice, left, right, Arc::new(rows))
     }
 
@@ -152,11 +152,11 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         lattice: L,
         left: &Domain,
         right: &Domain,
-        mut row_of: impl FnMut(StateId) -> Vec<(StateId, L::Value)>,
+        mut row_of: impl FnMut(StateIndex) -> Vec<(StateIndex, L::Value)>,
     ) -> Result<Self> {
         let mut rows = Groups::new();
         let mut growth = Growth::new("the relation", None);
-        for x in left.ids() {
+        for x in left.indices() {
             let row = joined(&lattice, row_of(x));
             // The list doubles when it is full.
             growth.reach(2 * (size_of_val(rows.items()) + size_of_val(&row[..])))?;
@@ -200,14 +200,14 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     ///
     /// [`Error::UnknownState`](crate::Error::UnknownState) if there is no such state.
     pub fn get(&self, left: impl StateKey, right: impl StateKey) -> Result<L::Value> {
-        Ok(self.at(self.left.id(left)?, self.right.id(right)?))
+        Ok(self.at(self.left.index_of(left)?, self.right.index_of(right)?))
     }
 
-    pub(crate) fn at(&self, left: StateId, right: StateId) -> L::Value {
+    pub(crate) fn at(&self, left: StateIndex, right: StateIndex) -> L::Value {
         self.entries.get(left, right).unwrap_or_else(|| self.lattice.zero())
     }
 
-    pub(crate) fn row_entries(&self, left: StateId) -> Vec<(StateId, L::Value)> {
+    pub(crate) fn row_entries(&self, left: StateIndex) -> Vec<(StateIndex, L::Value)> {
         self.entries.row(left)
     }
 
@@ -219,7 +219,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     ///
     /// [`Error::UnknownState`](crate::Error::UnknownState) if there is no such state.
     pub fn row(&self, left: impl StateKey) -> Result<FuzzySet<L>> {
-        let values = self.dense_row(self.left.id(left)?);
+        let values = self.dense_row(self.left.index_of(left)?);
         Ok(FuzzySet::of(self.lattice.clone(), self.right.clone(), values))
     }
 
@@ -231,10 +231,10 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     pub fn to_matrix(&self) -> Result<Vec<Vec<L::Value>>> {
         let cells = self.left.len() as u64 * self.right.len() as u64;
         memory::ensure("the matrix", cells.saturating_mul(size_of::<L::Value>() as u64), None)?;
-        Ok(self.left.ids().map(|x| self.dense_row(x)).collect())
+        Ok(self.left.indices().map(|x| self.dense_row(x)).collect())
     }
 
-    fn dense_row(&self, left: StateId) -> Vec<L::Value> {
+    fn dense_row(&self, left: StateIndex) -> Vec<L::Value> {
         let mut values = vec![self.lattice.zero(); self.right.len()];
         for (u, degree) in self.row_entries(left) {
             values[u.index()] = degree;
@@ -244,13 +244,21 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
 
     /// The nonzero entries by name, ordered by left and then by right index.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str, L::Value)> {
-        self.iter_ids().map(|(x, u, degree)| (self.left.name_of(x), self.right.name_of(u), degree))
+        self.entries_by_index()
+            .map(|(x, u, degree)| (self.left.name_of(x), self.right.name_of(u), degree))
     }
 
     /// The nonzero entries by index, in the same order.
     pub fn iter_ids(&self) -> impl Iterator<Item = (StateId, StateId, L::Value)> {
+        self.entries_by_index()
+            .map(|(x, u, degree)| (self.left.id_at(x), self.right.id_at(u), degree))
+    }
+
+    pub(crate) fn entries_by_index(
+        &self,
+    ) -> impl Iterator<Item = (StateIndex, StateIndex, L::Value)> {
         let row = |x| self.row_entries(x).into_iter().map(move |(u, degree)| (x, u, degree));
-        self.left.ids().flat_map(row)
+        self.left.indices().flat_map(row)
     }
 
     /// Counts and sums all pairs. On a computed relation this is far quicker than iterating.
@@ -258,7 +266,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         self.entries.summary().unwrap_or_else(|| {
             let (mut summary, one) =
                 (Summary { nonzero: 0, ones: 0, sum: Some(0.0) }, self.lattice.one());
-            for (.., degree) in self.iter_ids() {
+            for (.., degree) in self.entries_by_index() {
                 summary.nonzero += 1;
                 summary.ones += u64::from(degree == one);
                 summary.sum = summary.sum.zip(self.lattice.to_f64(&degree)).map(|(a, b)| a + b);
@@ -271,7 +279,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
 impl<L: ResiduatedLattice> fmt::Display for FuzzyRelation<L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let right: Vec<_> = self.right.names().map(tab_field).collect();
-        for (x, name) in self.left.ids().zip(self.left.names().map(tab_field)) {
+        for (x, name) in self.left.indices().zip(self.left.names().map(tab_field)) {
             for (u, degree) in self.row_entries(x) {
                 writeln!(f, "{name}\t{}\t{degree}", right[u.index()])?;
             }

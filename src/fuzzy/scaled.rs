@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Entries, FuzzyRelation, StateId};
+use super::{Entries, FuzzyRelation, StateIndex};
 use crate::lattice::scale::{Lifted, Scale};
 use crate::lattice::{ResiduatedLattice, Value};
 
@@ -12,12 +12,12 @@ struct Lowered<V: Value> {
 }
 
 impl<V: Value> Entries<V> for Lowered<V> {
-    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<V> {
         let fine = self.lifted.at(left, right);
         (fine != self.scale.lattice.zero()).then(|| self.scale.lower(&fine))
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, V)> {
         let row = self.lifted.row_entries(left).into_iter();
         row.map(|(right, fine)| (right, self.scale.lower(&fine))).collect()
     }

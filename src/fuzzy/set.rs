@@ -34,7 +34,7 @@ impl<L: ResiduatedLattice> FuzzySet<L> {
         let mut given = vec![None; domain.len()];
         for ((state, degree), entry) in entries.into_iter().zip(1..) {
             let refuse = |fault: InputFault| fault.at(Place::of_entry(entry));
-            let state = domain.id(state)?;
+            let state = domain.index_of(state)?;
             let degree = degree.into_degree(&lattice).map_err(|fault| refuse(fault.into()))?;
             let value = &mut values[state.index()];
             if let Some(earlier) = given[state.index()].replace(entry)
@@ -74,7 +74,7 @@ impl<L: ResiduatedLattice> FuzzySet<L> {
     ///
     /// [`Error::UnknownState`](crate::Error::UnknownState) if there is no such state.
     pub fn get(&self, state: impl StateKey) -> Result<L::Value> {
-        Ok(self.values[self.domain.id(state)?.index()].clone())
+        Ok(self.values[self.domain.index_of(state)?.index()].clone())
     }
 
     /// The nonzero entries, in the order of the states.

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::numbered::{most_states, numbered_states_fit};
 use crate::error::{Error, InputFault, Result};
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::values::number::is_digits;
 use crate::model::KripkeModel;
@@ -84,9 +84,9 @@ impl Header {
     }
 
     #[inline]
-    fn state(&self, text: &str) -> Result<StateId, InputFault> {
+    fn state(&self, text: &str) -> Result<StateIndex, InputFault> {
         match number(text)? {
-            state if state < self.states => Ok(StateId::new(state as usize)),
+            state if state < self.states => Ok(StateIndex::new(state as usize)),
             state => Err(InputFault::Header {
                 reason: format!(
                     "there is no state {state}: the header claims only {}",
@@ -97,7 +97,7 @@ impl Header {
     }
 
     #[inline]
-    fn transition<'a>(&self, line: &'a str) -> Result<([StateId; 2], &'a str), InputFault> {
+    fn transition<'a>(&self, line: &'a str) -> Result<([StateIndex; 2], &'a str), InputFault> {
         let malformed = || InputFault::malformed("`(source, label, target)`", line);
         let [source, label, target] = three_fields(line).ok_or_else(malformed)?;
         let label = match label.strip_prefix('"') {
@@ -131,7 +131,7 @@ pub(super) fn read<L: ResiduatedLattice>(text: &str, model: &mut Collector<L>) -
     }
     numbered_states_fit(header.states)?;
     model.number_states(header.states as usize);
-    model.initial(StateId::new(header.initial as usize), one, first);
+    model.initial(StateIndex::new(header.initial as usize), one, first);
     Ok(())
 }
 

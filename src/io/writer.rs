@@ -103,7 +103,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// [`Error::Unwritable`], before any output, if the format cannot hold the relation.
     /// [`Error::Io`] if `out` fails.
     pub fn write(&self, format: Format, out: impl Write) -> Result<()> {
-        let degrees = self.iter_ids().map(|entry| entry.2).chain([self.lattice().zero()]);
+        let degrees = self.entries_by_index().map(|entry| entry.2).chain([self.lattice().zero()]);
         check_writable(self.lattice(), "a file", degrees)?;
         buffered(out, |out| match format {
             Format::Matrix => table::relation_matrix(self, Sheet::commas(out)),
@@ -134,7 +134,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
             return Err(unwritable("a list of pairs", "one side has no state"));
         }
         let mut covered = [vec![false; left.len()], vec![false; right.len()]];
-        self.iter_ids()
+        self.entries_by_index()
             .for_each(|(x, u, _)| (covered[0][x.index()], covered[1][u.index()]) = (true, true));
         fn missed(domain: &Domain, covered: Vec<bool>) -> impl Iterator<Item = &str> {
             domain.names().zip(covered).filter(|entry| !entry.1).map(|entry| entry.0)

@@ -36,7 +36,7 @@ pub(crate) fn unmistakable<L: ResiduatedLattice>(lattice: &L, value: &L::Value) 
     }
 }
 
-/// Refuses to write `values` as `format` if one of them would read back as another element.
+/// Refuses to write `values` as `format` if one of them would not read back as itself.
 #[cfg(any(feature = "io", feature = "serde"))]
 pub(crate) fn check_writable<L: ResiduatedLattice>(
     lattice: &L,
@@ -51,9 +51,13 @@ pub(crate) fn check_writable<L: ResiduatedLattice>(
         if checked.contains(&value) {
             continue;
         }
-        if let Some(read) = misread(lattice, &value) {
+        let outcome = match lattice.parse_degree(&value.to_string()) {
+            Ok(read) => (read != value).then(|| format!("reads back as {read:?}")),
+            Err(_) => Some("cannot be read back".into()),
+        };
+        if let Some(outcome) = outcome {
             let reason = format!(
-                "the degree {value:?} prints as `{value}`, which reads back as {read:?}; \
+                "the degree {value:?} prints as `{value}`, which {outcome}; \
                  make the lattice's `parse_degree` the inverse of `Display`"
             );
             return Err(crate::Error::Unwritable { format, reason });

@@ -6,7 +6,7 @@ use super::dag::{Dag, NodeId};
 use super::paths::{Automaton, Modality, Moves, Paths, Way};
 use super::term::Op;
 use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, FuzzySet, StateId};
+use crate::fuzzy::{FuzzyRelation, FuzzySet, StateIndex};
 use crate::lattice::scale::{Purpose, Scale};
 use crate::lattice::{ResiduatedLattice, member};
 use crate::model::KripkeModel;
@@ -107,7 +107,7 @@ fn relation_of<L: ResiduatedLattice>(
     let moves = Moves::new(&model.graph);
     let mut paths = Paths::new(model, &moves, &automaton, &tests, Modality::Diamond)?;
     let (mut growth, mut rows) = (Growth::new("the program's relation", None), Groups::new());
-    for x in states.ids() {
+    for x in states.indices() {
         let row = paths.row_from(x);
         growth.reach(2 * (size_of_val(rows.items()) + size_of_val(&row[..])))?;
         rows.push(row);
@@ -231,7 +231,7 @@ impl<'a, L: ResiduatedLattice> Evaluation<'a, L> {
             match &self.dag[id].op {
                 Op::Action(name) => {
                     let action = model.action_id(name);
-                    let at = |x: StateId| {
+                    let at = |x: StateIndex| {
                         let moves =
                             action.map_or(&[][..], |action| self.moves.of(x.index(), action, way));
                         let steps = moves.iter().map(|step| {
@@ -244,7 +244,7 @@ impl<'a, L: ResiduatedLattice> Evaluation<'a, L> {
                         steps
                             .fold(modality.neutral(lattice), |a, b| modality.merge(lattice, &a, &b))
                     };
-                    top = model.states().ids().map(at).collect();
+                    top = model.states().indices().map(at).collect();
                 }
                 Op::Sequence => tasks.extend(way.order(args).map(|part| Chore::Apply(part, way))),
                 Op::Converse => tasks.push(Chore::Apply(args[0], way.turned())),

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use super::dag::{Dag, NodeId};
 use super::term::Op;
 use crate::error::Result;
-use crate::fuzzy::{StateId, joined};
+use crate::fuzzy::{StateIndex, joined};
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::{ActionId, Graph, Move, with_action};
@@ -213,7 +213,7 @@ impl<'a, L: ResiduatedLattice> Paths<'a, L> {
     }
 
     /// What reaches control state 1 from degree 1 at `x`, in time that depends only on that.
-    pub fn row_from(&mut self, x: StateId) -> Vec<(StateId, L::Value)> {
+    pub fn row_from(&mut self, x: StateIndex) -> Vec<(StateIndex, L::Value)> {
         let (lattice, n, mut touched) = (self.model.lattice(), self.moves.graph.len(), Vec::new());
         self.spread([(x.index(), lattice.one())].into_iter(), |node| touched.push(node));
         let taken = touched
@@ -221,7 +221,7 @@ impl<'a, L: ResiduatedLattice> Paths<'a, L> {
             .map(|node| (node, std::mem::replace(&mut self.values[node], lattice.zero())));
         let row = taken
             .filter(|(node, _)| node / n == 1)
-            .map(|(node, value)| (StateId::new(node % n), value));
+            .map(|(node, value)| (StateIndex::new(node % n), value));
         joined(lattice, row.collect())
     }
 

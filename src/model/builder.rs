@@ -66,6 +66,51 @@ impl<L: ResiduatedLattice> ModelBuilder<L> {
         self
     }
 
+    /// Adds `(source, action, target, degree)` entries, such as the
+    /// [`transitions`](KripkeModel::transitions) of a model over any lattice.
+    ///
+    /// ```
+    /// use fuzzy_kripke::{KripkeModel, ResiduatedLattice, Result};
+    ///
+    /// fn without<L: ResiduatedLattice>(model: &KripkeModel<L>, action: &str) -> Result<KripkeModel<L>> {
+    ///     KripkeModel::builder(model.lattice().clone())
+    ///         .transitions(model.transitions().filter(|entry| entry.1 != action))
+    ///         .labels(model.labels())
+    ///         .initial_states(model.initial_states())
+    ///         .build()
+    /// }
+    ///
+    /// let model: KripkeModel<fuzzy_kripke::Godel> = "a b r 0.9\nb a s 1\nb p 0.5".parse()?;
+    /// assert_eq!(without(&model, "s")?, "a b r 0.9\nb p 0.5".parse()?);
+    /// # Ok::<(), fuzzy_kripke::Error>(())
+    /// ```
+    pub fn transitions<'a>(
+        &mut self,
+        entries: impl IntoIterator<Item = (&'a str, &'a str, &'a str, &'a L::Value)>,
+    ) -> &mut Self {
+        entries.into_iter().fold(self, |this, (x, action, y, degree)| {
+            this.transition(x, action, y, degree.clone())
+        })
+    }
+
+    /// Adds `(state, proposition, degree)` entries, such as the [`labels`](KripkeModel::labels) of a model.
+    pub fn labels<'a>(
+        &mut self,
+        entries: impl IntoIterator<Item = (&'a str, &'a str, &'a L::Value)>,
+    ) -> &mut Self {
+        entries
+            .into_iter()
+            .fold(self, |this, (x, name, degree)| this.label(x, name, degree.clone()))
+    }
+
+    /// Adds `(state, degree)` entries, such as the [`initial_states`](KripkeModel::initial_states) of a model.
+    pub fn initial_states<'a>(
+        &mut self,
+        entries: impl IntoIterator<Item = (&'a str, &'a L::Value)>,
+    ) -> &mut Self {
+        entries.into_iter().fold(self, |this, (x, degree)| this.initial(x, degree.clone()))
+    }
+
     /// Chooses what two degrees for one entry mean. By default they are an error.
     pub fn duplicates(&mut self, policy: Duplicates) -> &mut Self {
         self.collector.duplicates = policy;

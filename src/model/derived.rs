@@ -4,15 +4,15 @@ use super::collector::{COPIED, Collector};
 use super::graph::{DegreeId, Graph};
 use super::{KripkeModel, ModelBuilder};
 use crate::error::{Place, Result};
-use crate::fuzzy::{StateId, StateKey};
+use crate::fuzzy::{Domain, StateIndex, StateKey};
 use crate::lattice::scale::{Lifted, Purpose, Scale};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 
 impl<L: ResiduatedLattice> KripkeModel<L> {
     /// A builder that starts as this model, with the same indices.
     ///
-    /// A label, transition or initial degree that is then given replaces the model's own, so
-    /// degree 0 removes one.
+    /// A label, transition or initial degree that is then given replaces the model's own, so the
+    /// least degree removes one: 0, or [`Cost::INFINITE`](crate::Cost::INFINITE) over `Costs`.
     ///
     /// ```
     /// use fuzzy_kripke::{Godel, KripkeModel};
@@ -24,7 +24,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     /// # Ok::<(), fuzzy_kripke::Error>(())
     /// ```
     pub fn to_builder(&self) -> ModelBuilder<L> {
-        ModelBuilder::of(self.copy(self.states.ids(), Some, |action| action))
+        ModelBuilder::of(self.copy(self.states.indices(), Some, |action| action))
     }
 
     /// The model with each transition turned round. Labels and initial states stay where they are.
@@ -40,9 +40,17 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     /// [`Error::UnknownState`](crate::Error::UnknownState) for a state that the model lacks, and
     /// [`Error::Input`](crate::Error::Input) if there is no state.
     pub fn restricted(&self, states: impl IntoIterator<Item = impl StateKey>) -> Result<Self> {
-        let states: Vec<StateId> =
-            states.into_iter().map(|state| self.states.id(state)).collect::<Result<_>>()?;
-        self.copy(states.into_iter(), Some, |action| action).finish(&Place::of_entry)
+        let states: Vec<StateIndex> =
+            states.into_iter().map(|state| self.states.index_of(state)).collect::<Result<_>>()?;
+        let part =
+            self.copy(states.iter().copied(), Some, |action| action).finish(&Place::of_entry)?;
+        Ok(part.on_states(self.states.part(states)))
+    }
+
+    /// The model on `states`, which must have the same names in the same order.
+    pub(crate) fn on_states(self, states: Domain) -> Self {
+        debug_assert!(states.names().eq(self.states.names()));
+        Self { states, ..self }
     }
 
     /// The same model over `lattice`, with each nonzero degree as `convert` gives it. An entry
@@ -73,8 +81,8 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
                 degrees[id.index()] = copy.degree(degree);
             }
         }
-        self.copy_into(&mut copy, &degrees, self.states.ids(), Some, |action| action);
-        copy.finish(&Place::of_entry)
+        self.copy_into(&mut copy, &degrees, self.states.indices(), Some, |action| action);
+        Ok(copy.finish(&Place::of_entry)?.on_states(self.states.clone()))
     }
 
     /// The model with each action under the name that `rename` gives it. Transitions that then
@@ -85,7 +93,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         rename: impl Fn(&'a str) -> &'a str,
     ) -> Result<Self> {
         self.ensure_room_for_copy()?;
-        let mut renamed = self.copy(self.states.ids(), Some, rename);
+        let mut renamed = self.copy(self.states.indices(), Some, rename);
         renamed.duplicates = super::Duplicates::Max;
         renamed.finish(&Place::of_entry)
     }
@@ -137,7 +145,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     /// function gives. A proposition that gets none is left out.
     pub(crate) fn copy<'a>(
         &'a self,
-        states: impl Iterator<Item = StateId>,
+        states: impl Iterator<Item = StateIndex>,
         proposition: impl Fn(&'a str) -> Option<&'a str>,
         action: impl Fn(&'a str) -> &'a str,
     ) -> Collector<L> {
@@ -153,7 +161,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         &'a self,
         copy: &mut Collector<M>,
         degrees: &[DegreeId],
-        states: impl Iterator<Item = StateId>,
+        states: impl Iterator<Item = StateIndex>,
         proposition: impl Fn(&'a str) -> Option<&'a str>,
         action: impl Fn(&'a str) -> &'a str,
     ) {

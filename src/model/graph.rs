@@ -1,6 +1,6 @@
 //! The shape of a model, with every name and degree replaced by an index.
 
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::util::groups::{Groups, sort_by_index};
 use crate::util::index_type;
 
@@ -18,7 +18,7 @@ pub(crate) struct Label {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Move {
     pub action: ActionId,
-    pub state: StateId,
+    pub state: StateIndex,
     pub degree: DegreeId,
 }
 
@@ -62,21 +62,21 @@ impl Graph {
     }
 
     #[inline]
-    pub fn label(&self, state: StateId, proposition: PropositionId) -> Option<DegreeId> {
+    pub fn label(&self, state: StateIndex, proposition: PropositionId) -> Option<DegreeId> {
         let labels = &self.labels[state.index()];
         let at = labels.binary_search_by_key(&proposition, |label| label.proposition);
         at.ok().map(|at| labels[at].degree)
     }
 
     #[inline(always)]
-    pub fn moves_by(&self, state: StateId, action: ActionId) -> &[Move] {
+    pub fn moves_by(&self, state: StateIndex, action: ActionId) -> &[Move] {
         with_action(&self.moves[state.index()], action)
     }
 
     /// For each state, its incoming moves, sorted by action and then by source.
     pub fn incoming(&self) -> Groups<Move> {
         let mut reversed = Vec::with_capacity(self.moves.items().len());
-        for (moves, state) in self.moves.iter().zip((0..).map(StateId::new)) {
+        for (moves, state) in self.moves.iter().zip((0..).map(StateIndex::new)) {
             reversed.extend(moves.iter().map(|&step| (step.state, Move { state, ..step })));
         }
         let reversed = sort_by_index(&reversed, |entry| entry.1.action.index());
@@ -87,11 +87,11 @@ impl Graph {
 /// The states that `moves` lead to from `roots` in at most `depth` steps, the roots included.
 pub(crate) fn reachable(
     moves: &Groups<Move>,
-    roots: Vec<StateId>,
+    roots: Vec<StateIndex>,
     depth: Option<usize>,
 ) -> Vec<bool> {
     let mut reached = vec![false; moves.len()];
-    let mut is_new = |state: &StateId| !std::mem::replace(&mut reached[state.index()], true);
+    let mut is_new = |state: &StateIndex| !std::mem::replace(&mut reached[state.index()], true);
     let mut layer = roots;
     layer.retain(&mut is_new);
     for _ in 0..depth.unwrap_or(usize::MAX) {

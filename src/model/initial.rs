@@ -3,7 +3,7 @@
 use super::KripkeModel;
 use super::collector::{COPIED, Collector};
 use crate::error::{Error, Place, Result};
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 
 impl<L: ResiduatedLattice> KripkeModel<L> {
@@ -29,9 +29,9 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         };
         self.ensure_room_for_copy()?;
         let is_kept = |name| (name != proposition).then_some(name);
-        let mut copy = self.copy(self.states.ids(), is_kept, |action| action);
+        let mut copy = self.copy(self.states.indices(), is_kept, |action| action);
         copy.forget_initial();
-        for x in self.states.ids() {
+        for x in self.states.indices() {
             if let Some(degree) = self.graph.label(x, id) {
                 let degree = copy.degree(self.degree(degree).clone());
                 copy.initial(x, degree, COPIED);
@@ -76,7 +76,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     }
 
     pub(crate) fn rooted_by(&self, state: &str, action: &str) -> Result<Self> {
-        if self.states.id(state).is_ok() || self.action_id(action).is_some() {
+        if self.states.index_of(state).is_ok() || self.action_id(action).is_some() {
             return Err(Error::invalid(
                 "root",
                 format!("the model has the name `{state}` already"),
@@ -100,7 +100,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     }
 
     /// The initial state, if there is just one and its degree is 1.
-    pub(crate) fn sole_initial_state(&self) -> Option<StateId> {
+    pub(crate) fn sole_initial_state(&self) -> Option<StateIndex> {
         match self.initial[..] {
             [(state, degree)] if *self.degree(degree) == self.lattice.one() => Some(state),
             _ => None,
@@ -109,6 +109,6 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
 
     fn whole_copy(&self) -> Result<Collector<L>> {
         self.ensure_room_for_copy()?;
-        Ok(self.copy(self.states.ids(), Some, |action| action))
+        Ok(self.copy(self.states.indices(), Some, |action| action))
     }
 }

@@ -17,7 +17,7 @@ pub use collector::Duplicates;
 use graph::{ActionId, DegreeId, Graph, PropositionId};
 pub use random::RandomModel;
 
-use crate::fuzzy::{Domain, FuzzyRelation, FuzzySet, StateId};
+use crate::fuzzy::{Domain, FuzzyRelation, FuzzySet, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::util::names::Names;
 
@@ -47,7 +47,7 @@ pub struct KripkeModel<L: ResiduatedLattice> {
     pub(crate) degrees: Vec<L::Value>,
     pub(crate) graph: Graph,
     /// The fuzzy set of initial states: its nonzero entries, sorted by state.
-    pub(crate) initial: Vec<(StateId, DegreeId)>,
+    pub(crate) initial: Vec<(StateIndex, DegreeId)>,
 }
 
 impl<L: ResiduatedLattice> KripkeModel<L> {
@@ -89,7 +89,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     /// Each nonzero label as `(state, proposition, degree)`.
     pub fn labels(&self) -> impl Iterator<Item = (&str, &str, &L::Value)> {
         self.graph.labels.pairs().map(|(x, label)| {
-            let state = self.states.name_of(StateId::new(x));
+            let state = self.states.name_of(StateIndex::new(x));
             (state, self.proposition_name(label.proposition), self.degree(label.degree))
         })
     }
@@ -98,7 +98,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     pub fn transitions(&self) -> impl Iterator<Item = (&str, &str, &str, &L::Value)> {
         self.graph.moves.pairs().map(|(x, step)| {
             let (source, target) =
-                (self.states.name_of(StateId::new(x)), self.states.name_of(step.state));
+                (self.states.name_of(StateIndex::new(x)), self.states.name_of(step.state));
             (source, self.action_name(step.action), target, self.degree(step.degree))
         })
     }
@@ -162,22 +162,22 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     }
 
     /// The degree of a proposition that the model may lack.
-    pub(crate) fn label(&self, state: StateId, proposition: Option<PropositionId>) -> L::Value {
+    pub(crate) fn label(&self, state: StateIndex, proposition: Option<PropositionId>) -> L::Value {
         let degree = proposition.and_then(|proposition| self.graph.label(state, proposition));
         degree.map_or_else(|| self.lattice.zero(), |degree| self.degree(degree).clone())
     }
 
     pub(crate) fn proposition_values(&self, name: &str) -> Vec<L::Value> {
         let proposition = self.proposition_id(name);
-        self.states.ids().map(|x| self.label(x, proposition)).collect()
+        self.states.indices().map(|x| self.label(x, proposition)).collect()
     }
 
     /// The targets and degrees of an action that the model may lack.
     pub(crate) fn successors(
         &self,
-        state: StateId,
+        state: StateIndex,
         action: Option<ActionId>,
-    ) -> impl Iterator<Item = (StateId, &L::Value)> {
+    ) -> impl Iterator<Item = (StateIndex, &L::Value)> {
         let moves = action.map_or(&[][..], |action| self.graph.moves_by(state, action));
         moves.iter().map(|step| (step.state, self.degree(step.degree)))
     }

@@ -3,7 +3,7 @@
 use super::KripkeModel;
 use super::collector::Collector;
 use crate::error::{Error, InputFault, Place, Result};
-use crate::fuzzy::{MAX_STATES, StateId};
+use crate::fuzzy::{MAX_STATES, StateIndex};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 use crate::util::memory;
 
@@ -46,7 +46,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
             collector.make_room()?;
             let degree = collector.degree(degree);
             collector.transition(
-                [source, target].map(StateId::new),
+                [source, target].map(StateIndex::new),
                 action.as_ref(),
                 degree,
                 entry,
@@ -112,7 +112,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
                     if degree != zero {
                         collector.make_room()?;
                         let degree = collector.degree(degree);
-                        collector.transition([x, y].map(StateId::new), action, degree, 0);
+                        collector.transition([x, y].map(StateIndex::new), action, degree, 0);
                     }
                 }
             }

@@ -5,7 +5,7 @@ use oorandom::Rand64;
 use super::KripkeModel;
 use super::collector::Collector;
 use crate::error::{Error, Place, Result};
-use crate::fuzzy::{MAX_STATES, StateId};
+use crate::fuzzy::{MAX_STATES, StateIndex};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::util::{IndexSet, memory};
 
@@ -149,11 +149,11 @@ impl RandomModel {
         };
         for (x, proposition) in labelled {
             let degree = degree(&mut model)?;
-            model.label(StateId::new(x), &format!("p{proposition}"), degree, 0);
+            model.label(StateIndex::new(x), &format!("p{proposition}"), degree, 0);
         }
         for (ends, action) in joined {
             let degree = degree(&mut model)?;
-            model.transition(ends.map(StateId::new), &format!("a{action}"), degree, 0);
+            model.transition(ends.map(StateIndex::new), &format!("a{action}"), degree, 0);
         }
         model.finish(&Place::of_entry)
     }

@@ -135,7 +135,9 @@ impl<L: ResiduatedLattice + Default> FromStr for KripkeModel<L> {
 /// another is marked with `≈`, so that it is refused instead.
 impl<L: ResiduatedLattice> fmt::Display for KripkeModel<L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.transition_count() == 0 && self.propositions().any(|p| self.states.id(p).is_ok()) {
+        if self.transition_count() == 0
+            && self.propositions().any(|p| self.states.index_of(p).is_ok())
+        {
             writeln!(f, "{LABELS_ONLY}")?;
         }
         let texts = self

@@ -6,7 +6,7 @@ use super::node::Stamps;
 use super::wiring::{Edge, Edges};
 use super::{MAX_NODES, Marking, MaxNode, MinNode, MinimaxNet, Naming};
 use crate::error::{Error, Result};
-use crate::fuzzy::{Domain, FuzzyRelation, StateId, StateKey};
+use crate::fuzzy::{Domain, FuzzyRelation, StateIndex, StateKey};
 use crate::kind::RelationKind;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
@@ -27,18 +27,18 @@ pub(super) struct Origin {
 }
 
 impl Origin {
-    fn pair(&self, x: StateId, u: StateId) -> usize {
+    fn pair(&self, x: StateIndex, u: StateIndex) -> usize {
         x.index() * self.right.len() + u.index()
     }
 
-    fn max_node(&self, back: bool, action: usize, x: StateId, u: StateId) -> usize {
+    fn max_node(&self, back: bool, action: usize, x: StateIndex, u: StateIndex) -> usize {
         (usize::from(back) * self.actions.len() + action) * self.left.len() * self.right.len()
             + self.pair(x, u)
     }
 
     fn names(&self, node: usize) -> (&str, &str) {
         let (x, u) = (node / self.right.len() % self.left.len(), node % self.right.len());
-        (self.left.name_of(StateId::new(x)), self.right.name_of(StateId::new(u)))
+        (self.left.name_of(StateIndex::new(x)), self.right.name_of(StateIndex::new(u)))
     }
 
     pub fn min_name(&self, node: MinNode) -> String {
@@ -104,8 +104,8 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         let mut id = |value: L::Value| DegreeId::new(degrees.insert_full(value).0);
         let pairs = origin
             .left
-            .ids()
-            .flat_map(|x| origin.right.ids().map(move |u| Pair { left: x, right: u }));
+            .indices()
+            .flat_map(|x| origin.right.indices().map(move |u| Pair { left: x, right: u }));
         let limits: Vec<_> = pairs.map(|pair| id(conditions.limit(pair))).collect();
         let mut edges = Edges { max_nodes: max_nodes as usize, ..Edges::default() };
         let forth = [m * n2, m2 * n];
@@ -116,10 +116,11 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
             for (source, step) in own.graph.moves.pairs() {
                 let action = action_ids[usize::from(is_right)][step.action.index()];
                 let degree = id(own.degree(step.degree).clone());
-                for fixed in other.states().ids() {
-                    let pair =
-                        |moving: StateId| if is_right { (fixed, moving) } else { (moving, fixed) };
-                    let (before, after) = (pair(StateId::new(source)), pair(step.state));
+                for fixed in other.states().indices() {
+                    let pair = |moving: StateIndex| {
+                        if is_right { (fixed, moving) } else { (moving, fixed) }
+                    };
+                    let (before, after) = (pair(StateIndex::new(source)), pair(step.state));
                     let edge = |(x, u), back, (y, v)| Edge {
                         min: origin.pair(x, u) as u32,
                         max: origin.max_node(back, action, y, v) as u32,
@@ -162,7 +163,7 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
     /// [`Error::Invalid`] if the net was not built from two models, and [`Error::UnknownState`].
     pub fn pair_node(&self, left: impl StateKey, right: impl StateKey) -> Result<MinNode> {
         let origin = self.origin()?;
-        Ok(self.min_at(origin.pair(origin.left.id(left)?, origin.right.id(right)?)))
+        Ok(self.min_at(origin.pair(origin.left.index_of(left)?, origin.right.index_of(right)?)))
     }
 
     /// The paper's `⟨x′, y, ϱ⟩`: how well the right state `replier` answers a move to `target`.
@@ -208,7 +209,12 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         let found = origin.actions.position(action);
         let action = found
             .ok_or_else(|| Error::invalid("action", format!("neither model has `{action}`")))?;
-        Ok(self.max_at(origin.max_node(back, action, origin.left.id(x)?, origin.right.id(u)?)))
+        Ok(self.max_at(origin.max_node(
+            back,
+            action,
+            origin.left.index_of(x)?,
+            origin.right.index_of(u)?,
+        )))
     }
 
     /// The min-nodes of `marking`, as a relation between the two models.
@@ -222,7 +228,8 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         if !self.fits(marking) {
             return Err(Error::invalid("marking", "it belongs to another net"));
         }
-        let row = |x| right.ids().map(|u| (u, marking.min[origin.pair(x, u)].clone())).collect();
+        let row =
+            |x| right.indices().map(|u| (u, marking.min[origin.pair(x, u)].clone())).collect();
         Ok(FuzzyRelation::from_rows(self.lattice.clone(), left, right, row))
     }
 
@@ -236,6 +243,6 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
     pub fn marking_of(&self, relation: &FuzzyRelation<L>) -> Result<Marking<L>> {
         let Origin { left, right, .. } = self.origin()?;
         let z = &relation.seen_from(&self.lattice, left, right)?;
-        self.complete(left.ids().flat_map(|x| right.ids().map(move |u| z(x, u))).collect())
+        self.complete(left.indices().flat_map(|x| right.indices().map(move |u| z(x, u))).collect())
     }
 }

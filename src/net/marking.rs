@@ -162,23 +162,23 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
 
     /// The marking with `min` on the min-nodes, in which each max-node has all it may.
     pub(super) fn complete(&self, min: Vec<L::Value>) -> Result<Marking<L>> {
-        let mut max = self.max_marks(&min);
-        // A mark may have lost digits that a product magnifies. A max-node then has the most that it may.
+        let max = self.max_marks(&min);
+        let mut marking = Marking::of(self, min, max);
+        // A mark may have lost digits that a product magnifies. The max-nodes then get the most that
+        // it may have stood for.
         if L::MAY_HAVE_SCALE
             && let Ok(Some(scale)) = self.scale(DEFAULT_TOLERANCE)
+            && !self.is_correct(&marking)
         {
-            let (lattice, claim) = (self.lattice(), self.lattice().structure());
             let highest: Vec<_> =
-                min.iter().map(|mark| scale.lift_result(mark, Towards::Top)).collect();
-            let net = self.lifted(&scale)?;
-            for (mark, most) in max.iter_mut().zip(net.max_marks(&highest)) {
-                let near = claim.nudge(mark, Towards::Top, Allowance::NONE);
-                let most = scale.lower(&most);
-                if !lattice.leq(&most, &near) {
-                    *mark = most;
-                }
-            }
+                marking.min.iter().map(|mark| scale.lift_result(mark, Towards::Top)).collect();
+            marking.max = self
+                .lifted(&scale)?
+                .max_marks(&highest)
+                .iter()
+                .map(|mark| scale.lower(mark))
+                .collect();
         }
-        Ok(Marking::of(self, min, max))
+        Ok(marking)
     }
 }

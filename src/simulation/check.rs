@@ -2,7 +2,7 @@
 
 use super::conditions::{Conditions, Demand};
 use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, StateId};
+use crate::fuzzy::{FuzzyRelation, StateIndex};
 use crate::kind::Violation;
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::scale::Purpose;
@@ -58,7 +58,7 @@ impl<L: ResiduatedLattice> Conditions<'_, L> {
     ) -> Result<()> {
         let [left, right] = self.models.map(KripkeModel::states);
         let (rows, columns) = (left.align(relation.left())?, relation.right().align(right)?);
-        let check_row = |x: StateId| {
+        let check_row = |x: StateIndex| {
             settings.control.poll()?;
             for (u, degree) in relation.row_entries(rows[x.index()]) {
                 let pair = Pair { left: x, right: columns[u.index()] };
@@ -74,7 +74,7 @@ impl<L: ResiduatedLattice> Conditions<'_, L> {
             Ok(())
         };
         let is_large = left.len().saturating_mul(right.len()) > PARALLEL_PAIRS;
-        let states: Vec<StateId> = left.ids().collect();
+        let states: Vec<StateIndex> = left.indices().collect();
         states.chunks(ROWS_AT_ONCE).try_for_each(|rows| {
             parallel::map(is_large, rows.to_vec(), check_row).into_iter().collect()
         })

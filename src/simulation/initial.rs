@@ -33,7 +33,7 @@ impl<'a, L: ResiduatedLattice> Start<'a, L> {
         }
 
         let has = |model: &KripkeModel<L>, name: &str| {
-            model.states().id(name).is_ok() || model.action_id(name).is_some()
+            model.states().index_of(name).is_ok() || model.action_id(name).is_some()
         };
         let mut name = String::from(ROOT);
         while has(left, &name) || has(right, &name) {

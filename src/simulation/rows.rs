@@ -2,7 +2,7 @@
 
 use crate::engine;
 use crate::error::Result;
-use crate::fuzzy::{Domain, FuzzyRelation, StateId};
+use crate::fuzzy::{FuzzyRelation, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::reachable;
@@ -17,20 +17,20 @@ const LISTED_ROWS: usize = 8;
 pub(crate) fn greatest<L: ResiduatedLattice>(
     left: &KripkeModel<L>,
     right: &KripkeModel<L>,
-    asked: &[StateId],
+    asked: &[StateIndex],
     settings: &Settings,
 ) -> Result<FuzzyRelation<L>> {
-    let rows = Domain::new(asked.iter().map(|&x| left.states().name_of(x)));
+    let rows = left.states().part(asked.iter().copied());
     let z = if rows.len() <= LISTED_ROWS {
         let mut focus = Vec::with_capacity(rows.len() * right.states().len());
         for name in rows.names() {
-            let left = left.states().id(name)?;
-            focus.extend(right.states().ids().map(|right| Pair { left, right }));
+            let left = left.states().index_of(name)?;
+            focus.extend(right.states().indices().map(|right| Pair { left, right }));
         }
         engine::greatest(left, right, settings, Some(&focus))?
     } else {
         let reached = reachable(&left.graph.moves, asked.to_vec(), settings.depth);
-        let part = left.restricted(left.states().ids().filter(|x| reached[x.index()]))?;
+        let part = left.restricted(left.states().indices().filter(|x| reached[x.index()]))?;
         engine::greatest(&part, right, settings, None)?
     };
     z.rows(rows.names())

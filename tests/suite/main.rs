@@ -8,6 +8,7 @@ mod explanations;
 #[cfg(feature = "io")]
 mod files;
 mod formulas;
+mod generators;
 #[cfg(feature = "io")]
 mod graphs;
 #[cfg(all(feature = "serde", feature = "petgraph"))]
@@ -39,3 +40,4 @@ mod replacing;
 mod round_trips;
 mod simulations;
 mod theorems;
+mod traps;

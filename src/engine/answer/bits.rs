@@ -4,7 +4,7 @@ use super::{Classes, Solved};
 use crate::engine::arena::Arena;
 use crate::engine::coding::Worth;
 use crate::engine::storage::support::Support;
-use crate::fuzzy::{Entries, StateId, Summary};
+use crate::fuzzy::{Entries, StateIndex, Summary};
 
 /// The code of degree 1 among the ranks of a crisp problem.
 const ONE: u64 = 1;
@@ -26,7 +26,7 @@ impl Bits {
 
         let members = &self.classes.members;
         let heights = self.classes.heights();
-        let largest = members.iter().map(<[StateId]>::len).max().unwrap_or(0);
+        let largest = members.iter().map(<[StateIndex]>::len).max().unwrap_or(0);
         let by_bit = (0..usize::BITS - largest.leading_zeros()).map(|bit| {
             let mut mask = vec![0; members.len().div_ceil(WORD)];
             for (column, states) in members.iter().enumerate() {
@@ -42,11 +42,11 @@ impl Bits {
 }
 
 impl Entries<u64> for Bits {
-    fn get(&self, left: StateId, right: StateId) -> Option<u64> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<u64> {
         self.is_one(left, right).then_some(ONE)
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, u64)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, u64)> {
         self.ones(left).into_iter().map(|u| (u, ONE)).collect()
     }
 
@@ -57,11 +57,11 @@ impl Entries<u64> for Bits {
 }
 
 impl Solved<u64> for Bits {
-    fn is_one(&self, left: StateId, right: StateId) -> bool {
+    fn is_one(&self, left: StateIndex, right: StateIndex) -> bool {
         self.support.contains(self.classes.place(left, right))
     }
 
-    fn ones(&self, left: StateId) -> Vec<StateId> {
+    fn ones(&self, left: StateIndex) -> Vec<StateIndex> {
         self.classes.states_of(&mut self.support.columns(self.classes.row_of[left.index()].index()))
     }
 

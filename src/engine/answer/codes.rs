@@ -8,7 +8,7 @@ use crate::engine::cost_model::{ROWS_PER_SUM, THREADS_FROM_SUM};
 use crate::engine::rounds::sweep::{Lane, vectorised};
 use crate::engine::table::history::Bracket;
 use crate::engine::table::{Layout, Table};
-use crate::fuzzy::{Entries, StateId, Summary};
+use crate::fuzzy::{Entries, StateIndex, Summary};
 use crate::pair::Pair;
 use crate::util::parallel;
 
@@ -121,11 +121,11 @@ impl<T: Lane> Codes<T> {
 }
 
 impl<T: Lane> Entries<u64> for Codes<T> {
-    fn get(&self, left: StateId, right: StateId) -> Option<u64> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<u64> {
         self.plain.get(left, right).map(T::as_)
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, u64)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, u64)> {
         self.plain.row(left).into_iter().map(|(u, code)| (u, code.as_())).collect()
     }
 
@@ -135,11 +135,11 @@ impl<T: Lane> Entries<u64> for Codes<T> {
 }
 
 impl<T: Lane> Solved<u64> for Codes<T> {
-    fn is_one(&self, left: StateId, right: StateId) -> bool {
+    fn is_one(&self, left: StateIndex, right: StateIndex) -> bool {
         self.plain.is_one(left, right)
     }
 
-    fn ones(&self, left: StateId) -> Vec<StateId> {
+    fn ones(&self, left: StateIndex) -> Vec<StateIndex> {
         self.plain.ones(left)
     }
 

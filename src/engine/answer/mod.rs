@@ -13,16 +13,16 @@ pub(super) use plain::Plain;
 use super::arena::Arena;
 use super::coding::Decoder;
 use super::table::history::Bracket;
-use crate::fuzzy::{Entries, StateId, Summary};
+use crate::fuzzy::{Entries, StateIndex, Summary};
 use crate::pair::Pair;
 use crate::util::groups::Groups;
 
 /// An answer that can also tell, without decoding, which pairs have degree 1.
 pub(super) trait Solved<V>: Entries<V> {
-    fn is_one(&self, left: StateId, right: StateId) -> bool;
+    fn is_one(&self, left: StateIndex, right: StateIndex) -> bool;
 
     /// The right states that have degree 1 with `left`, in order.
-    fn ones(&self, left: StateId) -> Vec<StateId>;
+    fn ones(&self, left: StateIndex) -> Vec<StateIndex>;
 
     /// The number of all such pairs, where there is a quick way to it.
     fn count_ones(&self) -> Option<u64> {
@@ -42,17 +42,21 @@ pub(super) trait Solved<V>: Entries<V> {
 
 /// The row and the column of each state.
 struct Classes {
-    row_of: Vec<StateId>,
-    column_of: Vec<StateId>,
+    row_of: Vec<StateIndex>,
+    column_of: Vec<StateIndex>,
     /// The right states of each column.
-    members: Groups<StateId>,
+    members: Groups<StateIndex>,
     rows: usize,
 }
 
 impl Classes {
-    fn new(row_of: Vec<StateId>, column_of: Vec<StateId>, [rows, columns]: [usize; 2]) -> Self {
+    fn new(
+        row_of: Vec<StateIndex>,
+        column_of: Vec<StateIndex>,
+        [rows, columns]: [usize; 2],
+    ) -> Self {
         let states =
-            column_of.iter().enumerate().map(|(u, column)| (column.index(), StateId::new(u)));
+            column_of.iter().enumerate().map(|(u, column)| (column.index(), StateIndex::new(u)));
         Self { members: Groups::collect(columns, states), row_of, column_of, rows }
     }
 
@@ -66,12 +70,12 @@ impl Classes {
     }
 
     #[inline]
-    fn place(&self, left: StateId, right: StateId) -> Pair {
+    fn place(&self, left: StateIndex, right: StateIndex) -> Pair {
         Pair { left: self.row_of[left.index()], right: self.column_of[right.index()] }
     }
 
-    fn right_states(&self) -> impl Iterator<Item = StateId> + use<> {
-        (0..self.column_of.len()).map(StateId::new)
+    fn right_states(&self) -> impl Iterator<Item = StateIndex> + use<> {
+        (0..self.column_of.len()).map(StateIndex::new)
     }
 
     /// The number of left states in each row.
@@ -87,8 +91,8 @@ impl Classes {
     }
 
     /// The right states of `columns`, in order.
-    fn states_of(&self, columns: &mut dyn Iterator<Item = usize>) -> Vec<StateId> {
-        let mut states: Vec<StateId> =
+    fn states_of(&self, columns: &mut dyn Iterator<Item = usize>) -> Vec<StateIndex> {
+        let mut states: Vec<StateIndex> =
             columns.flat_map(|column| &self.members[column]).copied().collect();
         states.sort_unstable();
         states
@@ -101,11 +105,11 @@ pub(super) struct Decoded<V> {
 }
 
 impl<V> Entries<V> for Decoded<V> {
-    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<V> {
         self.codes.get(left, right).map(&*self.decode)
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, V)> {
         self.codes.row(left).into_iter().map(|(u, code)| (u, (self.decode)(code))).collect()
     }
 
@@ -115,11 +119,11 @@ impl<V> Entries<V> for Decoded<V> {
 }
 
 impl<V> Solved<V> for Decoded<V> {
-    fn is_one(&self, left: StateId, right: StateId) -> bool {
+    fn is_one(&self, left: StateIndex, right: StateIndex) -> bool {
         self.codes.is_one(left, right)
     }
 
-    fn ones(&self, left: StateId) -> Vec<StateId> {
+    fn ones(&self, left: StateIndex) -> Vec<StateIndex> {
         self.codes.ones(left)
     }
 

@@ -5,7 +5,7 @@ use crate::engine::arena::Arena;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::table::history::{Bracket, History};
 use crate::engine::table::{Layout, Spans, Table};
-use crate::fuzzy::{Entries, StateId};
+use crate::fuzzy::{Entries, StateIndex};
 use crate::pair::Pair;
 
 /// A row that stores under one column in this many is read by its slots, and not by the states.
@@ -27,8 +27,8 @@ impl<V: PartialEq> Plain<V> {
     pub fn of_row(values: Vec<V>, algebra: &impl Algebra<Value = V>) -> Self {
         let columns = 0..values.len();
         let classes = Classes::new(
-            vec![StateId::default()],
-            columns.clone().map(StateId::new).collect(),
+            vec![StateIndex::default()],
+            columns.clone().map(StateIndex::new).collect(),
             [1, values.len()],
         );
         let layout = Layout::Spans(Spans::new(&[columns], 1));
@@ -42,12 +42,12 @@ impl<V: PartialEq> Plain<V> {
     }
 
     #[inline]
-    fn value(&self, left: StateId, right: StateId) -> Option<&V> {
+    fn value(&self, left: StateIndex, right: StateIndex) -> Option<&V> {
         Some(&self.table.values[self.table.layout.slot(self.classes.place(left, right))?])
     }
 
     /// The right states whose value with `left` is `wanted`, which 0 must not be, in order.
-    fn states_where(&self, left: StateId, wanted: impl Fn(&V) -> bool) -> Vec<StateId> {
+    fn states_where(&self, left: StateIndex, wanted: impl Fn(&V) -> bool) -> Vec<StateIndex> {
         let Table { layout, values, .. } = &self.table;
         let row = self.classes.row_of[left.index()].index();
         let slots = layout.slots(row);
@@ -65,22 +65,22 @@ impl<V: PartialEq> Plain<V> {
 
 impl<V: Clone + PartialEq + Send + Sync> Entries<V> for Plain<V> {
     #[inline]
-    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<V> {
         self.value(left, right).filter(|&value| *value != self.zero).cloned()
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, V)> {
         let states = self.states_where(left, |value| *value != self.zero).into_iter();
         states.filter_map(|u| Some((u, self.value(left, u)?.clone()))).collect()
     }
 }
 
 impl<V: Clone + PartialEq + Send + Sync> Solved<V> for Plain<V> {
-    fn is_one(&self, left: StateId, right: StateId) -> bool {
+    fn is_one(&self, left: StateIndex, right: StateIndex) -> bool {
         self.value(left, right) == Some(&self.one)
     }
 
-    fn ones(&self, left: StateId) -> Vec<StateId> {
+    fn ones(&self, left: StateIndex) -> Vec<StateIndex> {
         self.states_where(left, |value| *value == self.one)
     }
 

@@ -1,20 +1,24 @@
 //! A bound, seen by rows and columns.
 
 use crate::engine::problem::Bound;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::DegreeId;
 use crate::pair::Pair;
 
 pub(in crate::engine) struct ArrangedBound<'a> {
     bound: &'a dyn Bound,
-    state_of_row: Vec<StateId>,
-    state_of_column: Vec<StateId>,
-    column_of: Vec<StateId>,
+    state_of_row: Vec<StateIndex>,
+    state_of_column: Vec<StateIndex>,
+    column_of: Vec<StateIndex>,
 }
 
 impl<'a> ArrangedBound<'a> {
     /// No two states may share a row or a column.
-    pub(super) fn new(bound: &'a dyn Bound, row_of: &[StateId], column_of: &[StateId]) -> Self {
+    pub(super) fn new(
+        bound: &'a dyn Bound,
+        row_of: &[StateIndex],
+        column_of: &[StateIndex],
+    ) -> Self {
         Self {
             bound,
             state_of_row: inverse(row_of),
@@ -40,10 +44,10 @@ impl<'a> ArrangedBound<'a> {
     }
 }
 
-fn inverse(permutation: &[StateId]) -> Vec<StateId> {
-    let mut inverse = vec![StateId::default(); permutation.len()];
+fn inverse(permutation: &[StateIndex]) -> Vec<StateIndex> {
+    let mut inverse = vec![StateIndex::default(); permutation.len()];
     for (state, position) in permutation.iter().enumerate() {
-        inverse[position.index()] = StateId::new(state);
+        inverse[position.index()] = StateIndex::new(state);
     }
     inverse
 }

@@ -2,7 +2,7 @@
 
 use super::partition::{Arrow, Partition, System};
 use super::source::Source;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::Graph;
 use crate::util::groups::sort_by_index;
 
@@ -47,8 +47,8 @@ impl System for Exact<'_> {
 pub(super) fn classes(
     graph: &Graph,
     blocks: &[Block],
-    order: &[StateId],
-) -> (Vec<StateId>, Vec<StateId>) {
+    order: &[StateIndex],
+) -> (Vec<StateIndex>, Vec<StateIndex>) {
     let Partition { block_of, complete, .. } = Partition::of(&Exact { graph, blocks });
     if complete {
         number_classes(order, |x| block_of[x.index()] as usize)
@@ -58,20 +58,20 @@ pub(super) fn classes(
 }
 
 /// The same with each state its own class.
-pub(super) fn singletons(order: &[StateId]) -> (Vec<StateId>, Vec<StateId>) {
-    number_classes(order, StateId::index)
+pub(super) fn singletons(order: &[StateIndex]) -> (Vec<StateIndex>, Vec<StateIndex>) {
+    number_classes(order, StateIndex::index)
 }
 
 fn number_classes(
-    order: &[StateId],
-    part_of: impl Fn(StateId) -> usize,
-) -> (Vec<StateId>, Vec<StateId>) {
+    order: &[StateIndex],
+    part_of: impl Fn(StateIndex) -> usize,
+) -> (Vec<StateIndex>, Vec<StateIndex>) {
     let mut numbers = vec![None; order.len()];
-    let (mut class_of, mut firsts) = (vec![StateId::default(); order.len()], Vec::new());
+    let (mut class_of, mut firsts) = (vec![StateIndex::default(); order.len()], Vec::new());
     for &x in order {
         class_of[x.index()] = *numbers[part_of(x)].get_or_insert_with(|| {
             firsts.push(x);
-            StateId::new(firsts.len() - 1)
+            StateIndex::new(firsts.len() - 1)
         });
     }
     (class_of, firsts)

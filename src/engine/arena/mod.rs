@@ -62,7 +62,7 @@ impl<'a> Arena<'a> {
         let source = |shape: Shape<'a>, propositions, actions| {
             let order = match order {
                 Order::ByName => order_by_name(shape.states),
-                Order::AsGiven => shape.states.ids().collect(),
+                Order::AsGiven => shape.states.indices().collect(),
             };
             Source {
                 graph: shape.graph,

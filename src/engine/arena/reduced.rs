@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::classes::{Block, classes, singletons};
 use super::source::{Order, Source};
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId};
 use crate::util::groups::Groups;
 
@@ -14,7 +14,7 @@ pub(in crate::engine) struct Arranged {
     /// Built when the work list first needs it.
     incoming: OnceLock<Groups<Move>>,
     /// For each state of the model, the state of `graph` that stands for it.
-    pub class_of: Vec<StateId>,
+    pub class_of: Vec<StateIndex>,
 }
 
 impl Arranged {
@@ -35,7 +35,7 @@ pub(super) enum Merging {
 pub(super) struct Reduced {
     pub graph: Graph,
     pub blocks: Vec<Block>,
-    class_of: Vec<StateId>,
+    class_of: Vec<StateIndex>,
 }
 
 impl Reduced {
@@ -68,8 +68,8 @@ impl Reduced {
 
     /// Puts the states in `order`, and the moves of each in the order `of_moves`.
     pub fn reorder(&self, order: &[usize], of_moves: Order) -> Arranged {
-        let mut position = vec![StateId::default(); order.len()];
-        order.iter().enumerate().for_each(|(new, &old)| position[old] = StateId::new(new));
+        let mut position = vec![StateIndex::default(); order.len()];
+        order.iter().enumerate().for_each(|(new, &old)| position[old] = StateIndex::new(new));
         let may_repeat = self.graph.len() < self.class_of.len();
         let (mut graph, mut moves) = (self.graph.with_same_capacity(), Vec::new());
         for &x in order {

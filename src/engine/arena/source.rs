@@ -1,6 +1,6 @@
 //! One model as it enters the arena.
 
-use crate::fuzzy::{Domain, StateId};
+use crate::fuzzy::{Domain, StateIndex};
 use crate::model::graph::Graph;
 use crate::util::names::pack;
 
@@ -26,13 +26,13 @@ pub(super) struct Source<'a> {
     pub actions: Vec<usize>,
     pub first_degree: usize,
     /// The order of the states that decides all later orders.
-    pub order: Vec<StateId>,
+    pub order: Vec<StateIndex>,
 }
 
 /// The states in an order that depends only on their names.
-pub(super) fn order_by_name(states: &Domain) -> Vec<StateId> {
+pub(super) fn order_by_name(states: &Domain) -> Vec<StateIndex> {
     // Short names sort as words, which is an order as good as any.
-    let mut order: Vec<StateId> = states.ids().collect();
+    let mut order: Vec<StateIndex> = states.indices().collect();
     order.sort_by_cached_key(|&x| pack(states.name_of(x)));
     let long = order.partition_point(|&x| pack(states.name_of(x)).is_none());
     order[..long].sort_by_cached_key(|&x| states.name_of(x));

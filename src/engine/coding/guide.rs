@@ -71,3 +71,21 @@ fn upper_bound(code: u64) -> f64 {
     let logarithm = (Coded::HIGHEST - code) as f64 / CODES_PER_LOGARITHM;
     if code == 0 { 0.0 } else { (error(logarithm) - logarithm).exp().clamp(LEAST_DEGREE, 1.0) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lattice::structure::Form;
+    use crate::{ExactProduct, Rational};
+
+    #[test]
+    fn no_degree_comes_back_lower() {
+        let texts = (1..200).flat_map(|above| [format!("{above}/199"), format!("{above}e-250")]);
+        let degrees: Vec<Rational> = texts.map(|text| text.parse().unwrap()).collect();
+        let Form::Ratios(codec) = ExactProduct.structure().form else { panic!() };
+        let guide = code(&ExactProduct, &codec, &degrees).unwrap();
+        assert!(
+            degrees.iter().zip(guide.codes).all(|(degree, code)| (guide.decode)(code) >= *degree)
+        );
+    }
+}

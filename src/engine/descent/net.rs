@@ -14,7 +14,7 @@ use crate::engine::rounds::falls::Falls;
 use crate::engine::rounds::memo::Memo;
 use crate::engine::rounds::stamps::UNSTAMPED;
 use crate::engine::storage::room::Room;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::DegreeId;
 use crate::net::wiring::{Edge, Wiring};
 use crate::util::groups::Groups;
@@ -110,7 +110,7 @@ pub(in crate::engine) fn settle<A: Algebra>(
     let full_demand = algebra.demands(&[algebra.one()])[0].clone();
     let allowed = |most: DegreeId| algebra.implies(&full_demand, &weights[most.index()]);
     let limits = limits.iter().enumerate().map(|(node, &limit)| {
-        match bound.map(|bound| bound.get(StateId::default(), StateId::new(node))) {
+        match bound.map(|bound| bound.get(StateIndex::default(), StateIndex::new(node))) {
             None => allowed(limit),
             Some(None) => algebra.zero(),
             Some(Some(most)) => algebra.meet(&allowed(limit), &allowed(most)),

@@ -11,7 +11,7 @@ use crate::engine::rounds::fans::{Fan, Fans};
 use crate::engine::rounds::game::{Game, Question};
 use crate::engine::rounds::stamps::UNSTAMPED;
 use crate::engine::table::Layout;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::Move;
 use crate::pair::{Pair, Side};
 
@@ -30,7 +30,7 @@ struct Answers<V> {
     known: Vec<Option<Answer<V>>>,
     /// The best reply where it is known, and else 0. Most challenges are dismissed by this alone.
     at_least: Vec<V>,
-    asked: Vec<StateId>,
+    asked: Vec<StateIndex>,
 }
 
 impl<'a, A: Algebra> PairJump<'a, A> {
@@ -64,7 +64,7 @@ impl<'a, A: Algebra> PairJump<'a, A> {
         let members = self.enlist(rows, &mut board)?;
         self.steps.find_ceilings(board.algebra, self.layout, board.values, self.jump.len());
         let members_of =
-            |row: StateId| members[rows.partition_point(|&other| other < row.index())].clone();
+            |row: StateIndex| members[rows.partition_point(|&other| other < row.index())].clone();
         let fans = Fans::new(self.game.arena, &mut rows.iter().copied());
         for (done, fan) in fans.iter().enumerate() {
             let work = self.consider_fan(fan, &members_of, &board);
@@ -119,7 +119,7 @@ impl<'a, A: Algebra> PairJump<'a, A> {
     fn consider_fan(
         &mut self,
         fan: Fan<'_>,
-        members_of: &dyn Fn(StateId) -> Range<usize>,
+        members_of: &dyn Fn(StateIndex) -> Range<usize>,
         board: &Board<'_, '_, A>,
     ) -> u64 {
         let Self { game, layout, steps, jump, pairs, answers } = self;
@@ -142,7 +142,7 @@ impl<'a, A: Algebra> PairJump<'a, A> {
                 Side::Right => &mut worst,
             } = algebra.one();
             for (column, ceiling) in steps.column_ceilings().iter().enumerate() {
-                let question = Question::of(fan, StateId::new(column));
+                let question = Question::of(fan, StateIndex::new(column));
                 let best = &answers.get_or(question.column(), || answer(question)).best;
                 match challenger {
                     Side::Left => {
@@ -189,7 +189,7 @@ impl<'a, A: Algebra> PairJump<'a, A> {
 
 impl<V: Clone> Answers<V> {
     #[inline(always)]
-    fn get_or(&mut self, column: StateId, find: impl FnOnce() -> Answer<V>) -> &mut Answer<V> {
+    fn get_or(&mut self, column: StateIndex, find: impl FnOnce() -> Answer<V>) -> &mut Answer<V> {
         self.known[column.index()].get_or_insert_with(
             #[inline(never)]
             || {

@@ -4,7 +4,7 @@ use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::CEILINGS_FROM;
 use crate::engine::rounds::game::{Game, Question};
 use crate::engine::table::Layout;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::{ActionId, Graph, Move};
 use crate::pair::{Pair, Side};
 use crate::util::groups::Groups;
@@ -27,7 +27,7 @@ impl<V, R> Replies<'_, V, R> {
 /// A move with its degree as a reply and as a challenge.
 pub(super) struct Step<V> {
     action: ActionId,
-    pub state: StateId,
+    pub state: StateIndex,
     weight: V,
     pub demand: V,
 }
@@ -99,7 +99,7 @@ impl<V: Clone> Steps<V> {
     }
 
     #[inline(always)]
-    pub fn of(&self, side: Side, state: StateId, action: ActionId) -> &[Step<V>] {
+    pub fn of(&self, side: Side, state: StateIndex, action: ActionId) -> &[Step<V>] {
         let steps = &self.steps[side.index()][state.index()];
         match steps {
             [first, .., last] if first.action == action && last.action == action => steps,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fans::{Transition, transitions};
 use crate::engine::arena::Arena;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 
 /// The most tiles of a run: enough to read whole stretches of a row, few enough to stay in cache.
 pub(in crate::engine) const RUN: usize = 8;
@@ -35,7 +35,7 @@ impl RightMoves {
     pub fn new(arena: &Arena<'_>, width: usize) -> Self {
         let columns = arena.right.graph.len();
         let all = transitions(&arena.right.graph, &mut (0..columns));
-        let tile = |state: StateId| state.index() >> width.trailing_zeros();
+        let tile = |state: StateIndex| state.index() >> width.trailing_zeros();
         let mut by_action: Vec<_> = (0..arena.actions).map(|_| ActionMoves::default()).collect();
         // For each tile, the last action that had a target in it.
         let mut seen = vec![None; columns.div_ceil(width)];

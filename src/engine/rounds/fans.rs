@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use crate::engine::arena::Arena;
 use crate::engine::table::RowSet;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::{ActionId, DegreeId, Graph};
 use crate::pair::Side;
 use crate::util::groups::sort_by_index;
@@ -16,8 +16,8 @@ use crate::util::groups::sort_by_index;
 #[derive(Clone, Copy, Default)]
 pub(in crate::engine) struct Transition {
     pub action: ActionId,
-    pub source: StateId,
-    pub target: StateId,
+    pub source: StateIndex,
+    pub target: StateIndex,
     pub degree: DegreeId,
 }
 
@@ -27,7 +27,7 @@ pub(in crate::engine) fn transitions(
     states: &mut dyn Iterator<Item = usize>,
 ) -> Vec<Transition> {
     let mut all = Vec::new();
-    for source in states.map(StateId::new) {
+    for source in states.map(StateIndex::new) {
         all.extend(graph.moves[source.index()].iter().map(|step| Transition {
             action: step.action,
             source,
@@ -103,7 +103,7 @@ impl Fans {
         let mut first = 0;
         for count in by_source.chunk_by(|a, b| a.action == b.action).map(<[Transition]>::len) {
             for &challenger in arena.kind.movers() {
-                let (list, shared): (_, fn(&Transition) -> StateId) = match challenger {
+                let (list, shared): (_, fn(&Transition) -> StateIndex) = match challenger {
                     Side::Left => (&by_target, |transition| transition.target),
                     Side::Right => (&by_source, |transition| transition.source),
                 };

@@ -9,7 +9,7 @@ use super::fans::{Fan, Transition};
 use crate::engine::arena::Arena;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::table::{Layout, Span};
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::{ActionId, DegreeId, Move, by_action};
 use crate::pair::{Pair, Side};
 
@@ -18,13 +18,13 @@ use crate::pair::{Pair, Side};
 pub(in crate::engine) struct Question {
     pub challenger: Side,
     pub action: ActionId,
-    pub target: StateId,
-    pub replier: StateId,
+    pub target: StateIndex,
+    pub replier: StateIndex,
 }
 
 impl Question {
     /// That of `fan` about the right state `column`.
-    pub fn of(fan: Fan<'_>, column: StateId) -> Self {
+    pub fn of(fan: Fan<'_>, column: StateIndex) -> Self {
         let Transition { action, source, target, .. } = fan.transitions[0];
         let (target, replier) = match fan.challenger {
             Side::Left => (target, column),
@@ -35,7 +35,7 @@ impl Question {
 
     /// The right state, by which the questions of one fan differ.
     #[inline(always)]
-    pub fn column(&self) -> StateId {
+    pub fn column(&self) -> StateIndex {
         Pair::on(self.challenger, self.target, self.replier).right
     }
 }
@@ -144,7 +144,7 @@ impl<'a, A: Algebra> Game<'a, A> {
         &self,
         fan: Fan<'_>,
         write: &Transition,
-        column: StateId,
+        column: StateIndex,
         mut visit: impl FnMut(&A::Value, Question),
     ) {
         let Fan { challenger, .. } = fan;

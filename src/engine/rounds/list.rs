@@ -14,7 +14,7 @@ use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::PARTS_PER_BATCH;
 use crate::engine::table::{Layout, Span};
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::model::graph::{Move, by_action, with_action};
 use crate::pair::{Pair, Side};
 use crate::util::parallel;
@@ -209,7 +209,7 @@ impl<A: Algebra> Reader<'_, A> {
     /// Starts loading what [`Task::Pair`] reads first. In a large table nearly each is a cache miss.
     fn prefetch_readers(&self, pair: Pair) {
         let Layout::Spans(spans) = self.layout else { return };
-        let load = |span: &Span, column: StateId| {
+        let load = |span: &Span, column: StateIndex| {
             prefetch(self.values, (span.offset + column.index()).wrapping_sub(span.first));
         };
         load(&spans.rows[pair.left.index()], pair.right);
@@ -282,7 +282,7 @@ impl<A: Algebra> Reader<'_, A> {
         offers: &mut Vec<Offer<A::Value>>,
     ) {
         let algebra = self.game.algebra;
-        let stored = |source: StateId| {
+        let stored = |source: StateIndex| {
             let pair = Pair::on(question.challenger, source, question.replier);
             self.layout.slot(pair).map(|slot| (pair, slot))
         };

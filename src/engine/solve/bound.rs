@@ -4,14 +4,14 @@ use crate::control::Control;
 use crate::engine::answer::Solved;
 use crate::engine::problem::Bound;
 use crate::error::Result;
-use crate::fuzzy::{Domain, Entries, FuzzyRelation, StateId};
+use crate::fuzzy::{Domain, Entries, FuzzyRelation, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::model::graph::DegreeId;
 use crate::util::IndexSet;
 use crate::util::groups::Groups;
 
 /// A user's relation, on the states of the models.
-pub(in crate::engine) struct Given(Groups<(StateId, DegreeId)>);
+pub(in crate::engine) struct Given(Groups<(StateIndex, DegreeId)>);
 
 impl Given {
     /// Adds the degrees of `relation` to `degrees`. Its states must be among the models'.
@@ -22,11 +22,11 @@ impl Given {
         control: &Control,
     ) -> Result<Self> {
         let mut row_of = vec![None; left.len()];
-        for (row, name) in relation.left().ids().zip(relation.left().names()) {
-            row_of[left.id(name)?.index()] = Some(row);
+        for (row, name) in relation.left().indices().zip(relation.left().names()) {
+            row_of[left.index_of(name)?.index()] = Some(row);
         }
-        let columns: Vec<StateId> =
-            relation.right().names().map(|name| right.id(name)).collect::<Result<_>>()?;
+        let columns: Vec<StateIndex> =
+            relation.right().names().map(|name| right.index_of(name)).collect::<Result<_>>()?;
 
         let mut distinct = IndexSet::default();
         let mut rows = Groups::new();
@@ -48,11 +48,11 @@ impl Given {
 }
 
 impl Bound for Given {
-    fn get(&self, left: StateId, right: StateId) -> Option<DegreeId> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<DegreeId> {
         Entries::get(&self.0, left, right)
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, DegreeId)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, DegreeId)> {
         Entries::row(&self.0, left)
     }
 
@@ -72,12 +72,12 @@ pub(in crate::engine) struct Survivors<'a, V> {
 }
 
 impl<V> Bound for Survivors<'_, V> {
-    fn get(&self, left: StateId, right: StateId) -> Option<DegreeId> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<DegreeId> {
         let allowed = self.bound.map_or(Some(self.one), |bound| bound.get(left, right));
         allowed.filter(|_| self.below.is_one(left, right))
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, DegreeId)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, DegreeId)> {
         let Some(bound) = self.bound else {
             return self.below.ones(left).into_iter().map(|u| (u, self.one)).collect();
         };

@@ -12,7 +12,7 @@ use crate::engine::answer::Solved;
 use crate::engine::problem::{Bound, Models, Problem, Shape, Subject};
 use crate::engine::table::history::Bracket;
 use crate::error::Result;
-use crate::fuzzy::{Entries, StateId, Summary};
+use crate::fuzzy::{Entries, StateIndex, Summary};
 use crate::lattice::structure::piece::{Factors, Join, Piece, Summand};
 use crate::lattice::{ResiduatedLattice, Value};
 use crate::model::graph::DegreeId;
@@ -110,11 +110,11 @@ impl<V> Stack<V> {
 }
 
 impl<V> Entries<V> for Stack<V> {
-    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<V> {
         self.layers.iter().rev().find_map(|layer| layer.answer.get(left, right))
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, V)> {
         let mut row: Vec<_> =
             self.layers.iter().rev().flat_map(|layer| layer.answer.row(left)).collect();
         row.sort_by_key(|entry| entry.0);
@@ -135,11 +135,11 @@ impl<V> Entries<V> for Stack<V> {
 }
 
 impl<V> Solved<V> for Stack<V> {
-    fn is_one(&self, left: StateId, right: StateId) -> bool {
+    fn is_one(&self, left: StateIndex, right: StateIndex) -> bool {
         self.highest().is_some_and(|answer| answer.is_one(left, right))
     }
 
-    fn ones(&self, left: StateId) -> Vec<StateId> {
+    fn ones(&self, left: StateIndex) -> Vec<StateIndex> {
         self.highest().map_or_else(Vec::new, |answer| answer.ones(left))
     }
 
@@ -162,12 +162,12 @@ impl<V> SideBySide<V> {
 }
 
 impl<V: Send + Sync> Entries<V> for SideBySide<V> {
-    fn get(&self, left: StateId, right: StateId) -> Option<V> {
+    fn get(&self, left: StateIndex, right: StateIndex) -> Option<V> {
         let [first, second] = self.answers.each_ref().map(|answer| answer.get(left, right));
         (first.is_some() || second.is_some()).then(|| self.combine(first, second))
     }
 
-    fn row(&self, left: StateId) -> Vec<(StateId, V)> {
+    fn row(&self, left: StateIndex) -> Vec<(StateIndex, V)> {
         let mut rows =
             self.answers.each_ref().map(|answer| answer.row(left).into_iter().peekable());
         let mut row = Vec::new();
@@ -181,11 +181,11 @@ impl<V: Send + Sync> Entries<V> for SideBySide<V> {
 }
 
 impl<V: Send + Sync> Solved<V> for SideBySide<V> {
-    fn is_one(&self, left: StateId, right: StateId) -> bool {
+    fn is_one(&self, left: StateIndex, right: StateIndex) -> bool {
         self.answers.iter().all(|answer| answer.is_one(left, right))
     }
 
-    fn ones(&self, left: StateId) -> Vec<StateId> {
+    fn ones(&self, left: StateIndex) -> Vec<StateIndex> {
         let mut ones = self.answers[0].ones(left);
         ones.retain(|&u| self.answers[1].is_one(left, u));
         ones

@@ -18,7 +18,7 @@ use crate::engine::storage::{LISTED_PAIR_BYTES, Storage, TABLE, Whole, local};
 use crate::engine::table::history::History;
 use crate::engine::table::{Aligned, Layout, Spans, Table};
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::groups::Groups;
@@ -88,7 +88,7 @@ impl<'a> Run<'a> {
         &self,
         algebra: &Coded<u64>,
         codes: &[u64],
-    ) -> Result<(Groups<StateId>, Vec<u64>), Halt> {
+    ) -> Result<(Groups<StateIndex>, Vec<u64>), Halt> {
         let Stored::Table(Table { layout, values, .. }) = self.with_sweeps(algebra, codes, None)?
         else {
             unreachable!("a guide is not crisp")
@@ -166,7 +166,7 @@ impl<'a> Run<'a> {
     pub fn on_listed<A: Algebra>(
         &self,
         game: &Game<'_, A>,
-        columns: Groups<StateId>,
+        columns: Groups<StateIndex>,
         ceiling: Option<&dyn Fn(usize) -> A::Value>,
         goal: Option<Goal<'_, A::Value>>,
     ) -> Result<Table<A::Value>, Halt> {
@@ -177,7 +177,7 @@ impl<'a> Run<'a> {
         let mut values = Vec::with_capacity(slots);
         let mut pulse = control.pulse();
         for (slot, (row, &right)) in columns.pairs().enumerate() {
-            let limit = game.bounded_limit(Pair { left: StateId::new(row), right });
+            let limit = game.bounded_limit(Pair { left: StateIndex::new(row), right });
             values.push(match ceiling {
                 Some(ceiling) => game.algebra.meet(&limit, &ceiling(slot)),
                 None => limit,

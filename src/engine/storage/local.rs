@@ -4,7 +4,7 @@ use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{LOCAL_REPLY, weight_of};
 use crate::engine::rounds::game::Game;
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::IndexSet;
@@ -31,7 +31,7 @@ pub(in crate::engine) fn explore<A: Algebra>(
     roots: &[Pair],
     most: u64,
     settings: &Settings,
-) -> Result<Option<Groups<StateId>>> {
+) -> Result<Option<Groups<StateIndex>>> {
     let sees_moves = settings.depth.is_none();
     let mut explorer =
         Explorer { game, sees_moves, pairs: IndexSet::default(), bounds: Vec::new() };
@@ -59,7 +59,7 @@ pub(in crate::engine) fn explore<A: Algebra>(
     Ok(Some(by_row(explorer.pairs, game.arena.spans.len())))
 }
 
-fn by_row(pairs: IndexSet<Pair>, rows: usize) -> Groups<StateId> {
+fn by_row(pairs: IndexSet<Pair>, rows: usize) -> Groups<StateIndex> {
     let pairs = sort_by_index(&Vec::from_iter(pairs), |pair| pair.right.index());
     Groups::collect(rows, pairs.iter().map(|pair| (pair.left.index(), pair.right)))
 }

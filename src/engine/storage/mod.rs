@@ -8,7 +8,7 @@ use self::support::{Purpose, Support};
 use super::arena::Arena;
 use super::cost_model::{BYTES_PER_LISTED_PAIR, SUPPORT_FROM_BYTES};
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::settings::Settings;
 use crate::util::groups::Groups;
 
@@ -30,7 +30,7 @@ pub(super) enum Storage {
     /// Every pair within the spans.
     Spans,
     /// Only these columns of each row.
-    Listed(Groups<StateId>),
+    Listed(Groups<StateIndex>),
     /// Nothing more: the support is the answer.
     Solved(Support),
 }
@@ -62,7 +62,7 @@ impl Storage {
                 let mut columns: Vec<usize> =
                     bound.row(row).map(|entry| entry.0).filter(|u| span.contains(u)).collect();
                 columns.sort_unstable();
-                rows.push(columns.into_iter().map(StateId::new));
+                rows.push(columns.into_iter().map(StateIndex::new));
             }
             return Ok(Self::Listed(rows));
         }

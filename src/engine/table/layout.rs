@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::pair::Pair;
 use crate::util::groups::Groups;
 
@@ -61,7 +61,7 @@ impl Spans {
     }
 
     /// The tiles of `width` columns from the first to the last that one of `rows` stores.
-    pub fn hull(&self, rows: &mut dyn Iterator<Item = StateId>, width: usize) -> Range<usize> {
+    pub fn hull(&self, rows: &mut dyn Iterator<Item = StateIndex>, width: usize) -> Range<usize> {
         let spans = rows.map(|row| &self.rows[row.index()]).filter(|span| span.len > 0);
         let columns =
             spans.map(Span::columns).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
@@ -72,7 +72,7 @@ impl Spans {
 pub(in crate::engine) enum Layout {
     Spans(Spans),
     /// For each row, its columns in order.
-    Listed(Groups<StateId>),
+    Listed(Groups<StateIndex>),
 }
 
 impl Layout {
@@ -85,7 +85,7 @@ impl Layout {
     }
 
     #[inline(never)]
-    fn find(columns: &Groups<StateId>, pair: Pair) -> Option<usize> {
+    fn find(columns: &Groups<StateIndex>, pair: Pair) -> Option<usize> {
         let row = pair.left.index();
         Some(columns.range(row).start + columns[row].binary_search(&pair.right).ok()?)
     }
@@ -110,7 +110,9 @@ impl Layout {
             Self::Spans(spans) => {
                 Pair::at(row, spans.rows[row].first + slot - spans.rows[row].offset)
             }
-            Self::Listed(columns) => Pair { left: StateId::new(row), right: columns.items()[slot] },
+            Self::Listed(columns) => {
+                Pair { left: StateIndex::new(row), right: columns.items()[slot] }
+            }
         }
     }
 }

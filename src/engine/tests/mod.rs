@@ -1,6 +1,7 @@
 //! Every path through the engine, held to the plain definition and to the explicit net.
 
 mod budgets;
+mod margins;
 
 use fearless_simd::Level;
 use proptest::prelude::*;

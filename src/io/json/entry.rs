@@ -24,12 +24,12 @@ pub(super) trait Sort {
     fn record<'a>(names: [&'a str; 3], degree: &'a str) -> Record<'a>;
 }
 
-pub(super) struct Initial;
-pub(super) struct Label;
-pub(super) struct Transition;
-pub(super) struct Pair;
+pub(super) struct InitialStates;
+pub(super) struct Labels;
+pub(super) struct Transitions;
+pub(super) struct Pairs;
 
-impl Sort for Initial {
+impl Sort for InitialStates {
     const KEYS: &'static [&'static str] = &["state"];
 
     fn record<'a>([state, ..]: [&'a str; 3], degree: &'a str) -> Record<'a> {
@@ -37,7 +37,7 @@ impl Sort for Initial {
     }
 }
 
-impl Sort for Label {
+impl Sort for Labels {
     const KEYS: &'static [&'static str] = &["state", "proposition"];
 
     fn record<'a>([state, proposition, _]: [&'a str; 3], degree: &'a str) -> Record<'a> {
@@ -45,7 +45,7 @@ impl Sort for Label {
     }
 }
 
-impl Sort for Transition {
+impl Sort for Transitions {
     const KEYS: &'static [&'static str] = &["source", "action", "target"];
 
     fn record<'a>([source, action, target]: [&'a str; 3], degree: &'a str) -> Record<'a> {
@@ -53,11 +53,11 @@ impl Sort for Transition {
     }
 }
 
-impl Sort for Pair {
+impl Sort for Pairs {
     const KEYS: &'static [&'static str] = &["left", "right"];
 
     fn record<'a>(names: [&'a str; 3], degree: &'a str) -> Record<'a> {
-        Label::record(names, degree)
+        Labels::record(names, degree)
     }
 }
 

@@ -29,11 +29,11 @@ struct ModelDocument<'a> {
     #[serde(default, borrow)]
     states: Vec<Name<'a>>,
     #[serde(default, borrow)]
-    initial: Vec<Entry<'a, entry::Initial>>,
+    initial: Vec<Entry<'a, entry::InitialStates>>,
     #[serde(default, borrow)]
-    labels: Vec<Entry<'a, entry::Label>>,
+    labels: Vec<Entry<'a, entry::Labels>>,
     #[serde(default, borrow)]
-    transitions: Vec<Entry<'a, entry::Transition>>,
+    transitions: Vec<Entry<'a, entry::Transitions>>,
 }
 
 #[derive(Deserialize)]
@@ -46,7 +46,7 @@ struct RelationDocument<'a> {
     #[serde(default, borrow)]
     right: Vec<Name<'a>>,
     #[serde(borrow)]
-    pairs: Vec<Entry<'a, entry::Pair>>,
+    pairs: Vec<Entry<'a, entry::Pairs>>,
 }
 
 pub(super) fn looks_like(text: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use super::{File, Reader};
 use crate::error::{Error, InputFault, Place, Result};
-use crate::fuzzy::{Domain, FuzzyRelation, StateId};
+use crate::fuzzy::{Domain, FuzzyRelation, StateIndex};
 #[cfg(feature = "json")]
 use crate::io::json;
 use crate::io::source::{Content, Sink, Source};
@@ -61,7 +61,7 @@ struct Pairs<'a, L: ResiduatedLattice> {
     /// The actions of a table that has a column for them, which a relation has no use for.
     actions: Names,
     /// Each pair with its degree and its line.
-    listed: Vec<(StateId, StateId, L::Value, usize)>,
+    listed: Vec<(StateIndex, StateIndex, L::Value, usize)>,
     growth: Growth,
 }
 
@@ -106,8 +106,8 @@ impl<'a, L: ResiduatedLattice> Pairs<'a, L> {
         let degree =
             degree.map_or_else(|| Ok(self.lattice.one()), |text| read_degree(self.lattice, text));
         let degree = degree.map_err(|error| InputFault::from(error).at_line(line))?;
-        let x = StateId::new(self.left.intern(x));
-        let u = StateId::new(self.right.intern(u));
+        let x = StateIndex::new(self.left.intern(x));
+        let u = StateIndex::new(self.right.intern(u));
         self.listed.push((x, u, degree, line));
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::cell::guard;
 use super::matrix::ACTION_MARK;
 use super::{MODEL_HEADER, RELATION_HEADER};
 use crate::error::{Error, Result};
-use crate::fuzzy::{Domain, FuzzyRelation, StateId};
+use crate::fuzzy::{Domain, FuzzyRelation, StateIndex};
 use crate::io::DEFAULT_ACTION;
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::spelling::check_writable;
@@ -74,7 +74,7 @@ impl<'a> Sheet<'a> {
         corner: &str,
         [left, right]: [&Domain; 2],
         zero: &str,
-        row_of: &dyn Fn(StateId) -> Vec<(StateId, String)>,
+        row_of: &dyn Fn(StateIndex) -> Vec<(StateIndex, String)>,
     ) -> Result<()> {
         if corner.is_empty() {
             self.cell("")
@@ -83,10 +83,10 @@ impl<'a> Sheet<'a> {
         }
         right.names().for_each(|name| self.name(name));
         self.end_row()?;
-        for (x, name) in left.ids().zip(left.names()) {
+        for (x, name) in left.indices().zip(left.names()) {
             self.name(name);
             let mut entries = row_of(x).into_iter().peekable();
-            for u in right.ids() {
+            for u in right.indices() {
                 let entry = entries.next_if(|entry| entry.0 == u);
                 self.cell(&entry.map_or(Cow::from(zero), |entry| entry.1.into()));
             }
@@ -142,7 +142,7 @@ pub(in crate::io) fn model_matrix<L: ResiduatedLattice>(
     check_writable(model.lattice(), "a matrix", [zero.clone()])?;
     let named = model.actions().find(|&action| action != DEFAULT_ACTION);
     let corner = named.map(|action| format!("{ACTION_MARK}{action}")).unwrap_or_default();
-    let row_of = |x: StateId| {
+    let row_of = |x: StateIndex| {
         let moves = model.graph.moves[x.index()].iter();
         let mut row: Vec<_> =
             moves.map(|step| (step.state, model.degree(step.degree).to_string())).collect();

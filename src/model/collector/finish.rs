@@ -2,7 +2,7 @@
 
 use super::{Collector, Duplicates, Entry, MODEL, Section};
 use crate::error::{Error, InputFault, Place, Result};
-use crate::fuzzy::{Domain, MAX_STATES, StateId};
+use crate::fuzzy::{Domain, MAX_STATES, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId};
@@ -57,7 +57,7 @@ impl<L: ResiduatedLattice> Collector<L> {
     fn initial_states(
         &mut self,
         place: &dyn Fn(usize) -> Place,
-    ) -> Result<Vec<(StateId, DegreeId)>> {
+    ) -> Result<Vec<(StateIndex, DegreeId)>> {
         let section = std::mem::take(&mut self.initial);
         // Arranging takes time for every state.
         if section.entries.len() < 2 {

@@ -4,7 +4,7 @@ mod finish;
 
 use super::graph::DegreeId;
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 use crate::util::names::Names;
 use crate::util::{IndexSet, memory};
@@ -32,9 +32,9 @@ pub enum Duplicates {
 /// Only a transition's target is not its source.
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
-    source: StateId,
+    source: StateIndex,
     name: u32,
-    target: StateId,
+    target: StateIndex,
     degree: DegreeId,
     /// A line or entry number, for messages.
     origin: u32,
@@ -85,8 +85,8 @@ impl<L: ResiduatedLattice> Collector<L> {
     }
 
     #[inline(always)]
-    pub fn state(&mut self, name: &str) -> StateId {
-        StateId::new(self.states.intern(name))
+    pub fn state(&mut self, name: &str) -> StateIndex {
+        StateIndex::new(self.states.intern(name))
     }
 
     #[inline(always)]
@@ -95,14 +95,14 @@ impl<L: ResiduatedLattice> Collector<L> {
     }
 
     #[inline(always)]
-    pub fn label(&mut self, state: StateId, proposition: &str, degree: DegreeId, origin: usize) {
+    pub fn label(&mut self, state: StateIndex, proposition: &str, degree: DegreeId, origin: usize) {
         self.labels.add([state, state], proposition, degree, origin);
     }
 
     #[inline(always)]
     pub fn transition(
         &mut self,
-        ends: [StateId; 2],
+        ends: [StateIndex; 2],
         action: &str,
         degree: DegreeId,
         origin: usize,
@@ -110,7 +110,7 @@ impl<L: ResiduatedLattice> Collector<L> {
         self.moves.add(ends, action, degree, origin);
     }
 
-    pub fn initial(&mut self, state: StateId, degree: DegreeId, origin: usize) {
+    pub fn initial(&mut self, state: StateIndex, degree: DegreeId, origin: usize) {
         self.initial.add([state, state], "", degree, origin);
     }
 
@@ -236,7 +236,13 @@ impl<L: ResiduatedLattice> Collector<L> {
 
 impl Section {
     #[inline(always)]
-    fn add(&mut self, [source, target]: [StateId; 2], name: &str, degree: DegreeId, origin: usize) {
+    fn add(
+        &mut self,
+        [source, target]: [StateIndex; 2],
+        name: &str,
+        degree: DegreeId,
+        origin: usize,
+    ) {
         let (name, origin) = (self.names.intern(name) as u32, origin as u32);
         self.entries.push(Entry { source, name, target, degree, origin });
     }

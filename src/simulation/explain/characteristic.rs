@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use super::writer::{Style, Writer};
 use crate::control::Control;
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 use crate::logic::{Formula, Modality};
 use crate::simulation::conditions::Conditions;
@@ -23,7 +23,7 @@ const NODE_BYTES: usize = 200;
 
 pub(crate) fn characteristic<L: ResiduatedLattice>(
     conditions: &Conditions<'_, L>,
-    root: StateId,
+    root: StateIndex,
     depth: usize,
     control: &Control,
 ) -> Result<Formula<L>> {

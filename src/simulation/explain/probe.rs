@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::control::{Control, Pulse};
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 use crate::logic::dag::{Dag, NodeId};
 use crate::logic::evaluate::scale_for;
@@ -17,12 +17,12 @@ use crate::util::memory::Growth;
 const VALUE: u64 = 300;
 
 /// A value, or the part and the state whose value it needs first.
-type Attempt<V> = ControlFlow<(NodeId, StateId), V>;
+type Attempt<V> = ControlFlow<(NodeId, StateIndex), V>;
 
 /// A value that is being found.
 struct Pending<'a, V> {
     node: NodeId,
-    state: StateId,
+    state: StateIndex,
     /// For a modality that has been begun: the moves that are left, and the value of the others.
     progress: Option<(&'a [Move], V)>,
 }
@@ -30,7 +30,7 @@ struct Pending<'a, V> {
 pub(super) struct Probe<'a, L: ResiduatedLattice> {
     model: &'a KripkeModel<L>,
     /// For each node, its values so far.
-    known: Vec<foldhash::HashMap<StateId, L::Value>>,
+    known: Vec<foldhash::HashMap<StateIndex, L::Value>>,
     count: usize,
     pulse: Pulse<'a>,
     growth: Growth,
@@ -42,7 +42,12 @@ impl<'a, L: ResiduatedLattice> Probe<'a, L> {
         Self { model, known: Vec::new(), count: 0, pulse, growth }
     }
 
-    pub fn value(&mut self, dag: &Dag<L::Value>, node: NodeId, state: StateId) -> Result<L::Value> {
+    pub fn value(
+        &mut self,
+        dag: &Dag<L::Value>,
+        node: NodeId,
+        state: StateIndex,
+    ) -> Result<L::Value> {
         self.known.resize_with(dag.len(), Default::default);
         let mut tasks = Vec::new();
         loop {
@@ -57,13 +62,13 @@ impl<'a, L: ResiduatedLattice> Probe<'a, L> {
                     let Some(task) = tasks.pop() else { return Ok(value) };
                     self.known[task.node.index()].insert(task.state, value);
                     self.count += 1;
-                    self.growth.reach(2 * self.count * size_of::<(StateId, L::Value)>())?;
+                    self.growth.reach(2 * self.count * size_of::<(StateIndex, L::Value)>())?;
                 }
             }
         }
     }
 
-    fn recall(&self, dag: &Dag<L::Value>, node: NodeId, state: StateId) -> Attempt<L::Value> {
+    fn recall(&self, dag: &Dag<L::Value>, node: NodeId, state: StateIndex) -> Attempt<L::Value> {
         if let Op::Constant(value) = &dag[node].op {
             return Continue(value.clone());
         }
@@ -135,7 +140,7 @@ impl<'a, L: ResiduatedLattice> Probe<'a, L> {
 pub(super) fn evaluate<L: ResiduatedLattice>(
     dag: &Dag<L::Value>,
     model: &KripkeModel<L>,
-    state: StateId,
+    state: StateIndex,
     control: &Control,
 ) -> Result<L::Value> {
     if L::MAY_HAVE_SCALE

@@ -11,7 +11,7 @@ use std::ops::Range;
 use super::bundles::{BundleId, Bundles, Join};
 use crate::control::Control;
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::model::graph::{ActionId, DegreeId, Graph, PropositionId, by_action};
@@ -30,7 +30,7 @@ index_type!(BlockId);
 pub(super) fn first_bisimilar_states<L: ResiduatedLattice>(
     model: &KripkeModel<L>,
     control: &Control,
-) -> Result<Vec<StateId>> {
+) -> Result<Vec<StateIndex>> {
     let items = model.states().len() + model.label_count() + model.transition_count();
     control.reserve("the crisp quotient", (items * ITEM_BYTES) as u64)?;
     let lattice = model.lattice();
@@ -52,18 +52,18 @@ pub(super) fn first_bisimilar_states<L: ResiduatedLattice>(
 /// A move, with its place in a bundle.
 #[derive(Clone, Copy, Default)]
 struct Arrow {
-    source: StateId,
+    source: StateIndex,
     action: ActionId,
     degree: DegreeId,
     bundle: BundleId,
     slot: u32,
 }
 
-fn refine<'a>(graph: &Graph, join: &'a mut Join<'a>, control: &Control) -> Result<Vec<StateId>> {
+fn refine<'a>(graph: &Graph, join: &'a mut Join<'a>, control: &Control) -> Result<Vec<StateIndex>> {
     let mut bundles = Bundles::new(join);
     let mut signatures = Signatures::default();
     let mut arrows = Vec::with_capacity(graph.moves.items().len());
-    for source in (0..graph.len()).map(StateId::new) {
+    for source in (0..graph.len()).map(StateIndex::new) {
         let labels = graph.labels[source.index()].iter();
         signatures.keys.extend(labels.map(|label| Key::Label(label.proposition, label.degree)));
         for moves in by_action(&graph.moves[source.index()]) {
@@ -91,7 +91,7 @@ fn refine<'a>(graph: &Graph, join: &'a mut Join<'a>, control: &Control) -> Resul
     partition.split(&mut signatures);
     let mut pulse = control.pulse();
     // The source, the action and the position of each move into the new region.
-    let mut leaving: Vec<(StateId, ActionId, usize)> = Vec::new();
+    let mut leaving: Vec<(StateIndex, ActionId, usize)> = Vec::new();
     while let Some(region) = partition.waiting.pop() {
         leaving.clear();
         for &at in partition.members(region).iter().flat_map(|y| &incoming[y.index()]) {
@@ -140,12 +140,12 @@ enum Key {
 #[derive(Default)]
 struct Signatures {
     keys: Vec<Key>,
-    states: Vec<(StateId, Range<usize>)>,
+    states: Vec<(StateIndex, Range<usize>)>,
 }
 
 impl Signatures {
     /// Gives `state` the keys that have come since the last state.
-    fn close(&mut self, state: StateId) {
+    fn close(&mut self, state: StateIndex) {
         let start = self.states.last().map_or(0, |(_, keys)| keys.end);
         self.states.push((state, start..self.keys.len()));
     }
@@ -153,7 +153,7 @@ impl Signatures {
 
 struct Partition {
     /// The states of a block lie side by side.
-    states: Vec<StateId>,
+    states: Vec<StateIndex>,
     position: Vec<usize>,
     block_of: Vec<BlockId>,
     blocks: Vec<Range<usize>>,
@@ -164,7 +164,7 @@ struct Partition {
 impl Partition {
     fn new(states: usize) -> Self {
         Self {
-            states: (0..states).map(StateId::new).collect(),
+            states: (0..states).map(StateIndex::new).collect(),
             position: (0..states).collect(),
             block_of: vec![BlockId::default(); states],
             blocks: std::iter::once(0..states).collect(),
@@ -172,19 +172,19 @@ impl Partition {
         }
     }
 
-    fn members(&self, block: BlockId) -> &[StateId] {
+    fn members(&self, block: BlockId) -> &[StateIndex] {
         &self.states[self.blocks[block.index()].clone()]
     }
 
-    fn is_alone(&self, state: StateId) -> bool {
+    fn is_alone(&self, state: StateIndex) -> bool {
         self.members(self.block_of[state.index()]).len() == 1
     }
 
     /// Parts the states of `signatures` by their keys, and from the other states of their blocks.
     fn split(&mut self, signatures: &mut Signatures) {
         let Signatures { keys, states } = signatures;
-        let keys_of = |(_, range): &(StateId, Range<usize>)| &keys[range.clone()];
-        let block_of = |entry: &(StateId, Range<usize>)| self.block_of[entry.0.index()];
+        let keys_of = |(_, range): &(StateIndex, Range<usize>)| &keys[range.clone()];
+        let block_of = |entry: &(StateIndex, Range<usize>)| self.block_of[entry.0.index()];
         states.sort_unstable_by(|a, b| (block_of(a), keys_of(a)).cmp(&(block_of(b), keys_of(b))));
 
         let mut parts = Vec::new();
@@ -207,7 +207,7 @@ impl Partition {
         states.clear();
     }
 
-    fn put(&mut self, state: StateId, at: usize) {
+    fn put(&mut self, state: StateIndex, at: usize) {
         let displaced = self.states[at];
         self.states.swap(at, self.position[state.index()]);
         self.position.swap(state.index(), displaced.index());
@@ -225,9 +225,9 @@ impl Partition {
         }
     }
 
-    fn first_states(&self) -> Vec<StateId> {
+    fn first_states(&self) -> Vec<StateIndex> {
         let mut firsts = vec![None; self.blocks.len()];
-        let states = self.block_of.iter().zip((0..).map(StateId::new));
+        let states = self.block_of.iter().zip((0..).map(StateIndex::new));
         states.map(|(block, x)| *firsts[block.index()].get_or_insert(x)).collect()
     }
 }

@@ -6,7 +6,7 @@
 
 use super::minimize;
 use crate::error::{Place, Result};
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::kind::{MoveDirection, RelationKind};
 use crate::lattice::ResiduatedLattice;
 use crate::model::collector::{COPIED, Collector};
@@ -38,11 +38,14 @@ pub(crate) fn reduce<L: ResiduatedLattice>(
 fn trim<L: ResiduatedLattice>(model: &KripkeModel<L>) -> Result<KripkeModel<L>> {
     let graph = &model.graph;
     let initial = model.initial.iter().map(|&(x, _)| x).collect();
-    let labelled = graph.labels.pairs().map(|(x, _)| StateId::new(x)).collect();
+    let labelled = graph.labels.pairs().map(|(x, _)| StateIndex::new(x)).collect();
     let is_reached = reachable(&graph.moves, initial, None);
     let is_useful = reachable(&graph.incoming(), labelled, None);
-    let kept: Vec<StateId> =
-        model.states().ids().filter(|x| is_reached[x.index()] && is_useful[x.index()]).collect();
+    let kept: Vec<StateIndex> = model
+        .states()
+        .indices()
+        .filter(|x| is_reached[x.index()] && is_useful[x.index()])
+        .collect();
     if !kept.is_empty() {
         return model.restricted(kept);
     }
@@ -59,7 +62,7 @@ fn backwards<L: ResiduatedLattice>(
     settings: &Settings,
 ) -> Result<KripkeModel<L>> {
     let mut mirror = model.reversed();
-    let as_label = |&(x, degree): &(StateId, _)| {
+    let as_label = |&(x, degree): &(StateIndex, _)| {
         (x.index(), Label { proposition: PropositionId::default(), degree })
     };
     mirror.graph.labels = Groups::collect(model.states().len(), model.initial.iter().map(as_label));
@@ -67,11 +70,11 @@ fn backwards<L: ResiduatedLattice>(
     let reduced = minimize(&mirror, MoveDirection::Forward, settings)?;
 
     let classes = reduced.model.reversed();
-    let mut result = classes.copy(classes.states().ids(), |_| None, |action| action);
+    let mut result = classes.copy(classes.states().indices(), |_| None, |action| action);
     result.duplicates = Duplicates::Max;
     for (x, label) in model.graph.labels.pairs() {
         let degree = result.degree(model.degree(label.degree).clone());
         result.label(reduced.image[x], model.proposition_name(label.proposition), degree, COPIED);
     }
-    result.finish(&Place::of_entry)
+    Ok(result.finish(&Place::of_entry)?.on_states(classes.states().clone()))
 }

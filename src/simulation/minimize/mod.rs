@@ -9,7 +9,7 @@ use prune::Arrow;
 
 use crate::engine;
 use crate::error::{Place, Result};
-use crate::fuzzy::{Domain, FuzzyRelation, StateId, StateKey, joined};
+use crate::fuzzy::{Domain, FuzzyRelation, StateIndex, StateKey, joined};
 use crate::kind::{MoveDirection, RelationKind};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::scale::Purpose;
@@ -24,7 +24,7 @@ use crate::util::groups::Groups;
 pub struct Minimized<L: ResiduatedLattice> {
     model: KripkeModel<L>,
     original: Domain,
-    image: Vec<StateId>,
+    image: Vec<StateIndex>,
 }
 
 impl<L: ResiduatedLattice> Minimized<L> {
@@ -50,7 +50,7 @@ impl<L: ResiduatedLattice> Minimized<L> {
     ///
     /// [`Error::UnknownState`](crate::Error::UnknownState) if there is no such state.
     pub fn image(&self, state: impl StateKey) -> Result<&str> {
-        Ok(self.model.states().name_of(self.image[self.original.id(state)?.index()]))
+        Ok(self.model.states().name_of(self.image[self.original.index_of(state)?.index()]))
     }
 
     /// Each state of the original with the state that stands for it.
@@ -142,10 +142,10 @@ fn reduce_by<L: ResiduatedLattice, M: ResiduatedLattice>(
 fn first_equivalent_states<L: ResiduatedLattice>(
     z: &FuzzyRelation<L>,
     settings: &Settings,
-) -> Result<Vec<StateId>> {
+) -> Result<Vec<StateIndex>> {
     let one = z.lattice().one();
     let mut first_of = vec![None; z.left().len()];
-    for x in z.left().ids() {
+    for x in z.left().indices() {
         if first_of[x.index()].is_none() {
             settings.control.poll()?;
             first_of[x.index()] = Some(x);
@@ -165,7 +165,7 @@ fn first_equivalent_states<L: ResiduatedLattice>(
 /// needed, as each is also a move of its target.
 fn transitions<L: ResiduatedLattice>(
     model: &KripkeModel<L>,
-    first_of: &[StateId],
+    first_of: &[StateIndex],
     direction: MoveDirection,
 ) -> Vec<Arrow<L::Value>> {
     let counts = |&x: &usize| direction == MoveDirection::Both || first_of[x].index() == x;
@@ -174,7 +174,7 @@ fn transitions<L: ResiduatedLattice>(
 
     let mut transitions = Vec::new();
     let mut moves: Vec<Move> = Vec::new();
-    for (source, members) in model.states().ids().zip(members.iter()) {
+    for (source, members) in model.states().indices().zip(members.iter()) {
         moves.clear();
         members.iter().for_each(|&x| moves.extend_from_slice(&model.graph.moves[x]));
         moves.sort_by_key(|step| step.action);
@@ -198,12 +198,12 @@ fn transitions<L: ResiduatedLattice>(
 /// The model of the states that are their own `first_of`, with `transitions` between them.
 fn merge<L: ResiduatedLattice>(
     model: &KripkeModel<L>,
-    first_of: &[StateId],
+    first_of: &[StateIndex],
     transitions: Vec<Arrow<L::Value>>,
 ) -> Result<Minimized<L>> {
     let states = model.states();
     let mut reduced = Collector::new(model.lattice().clone());
-    let image: Vec<StateId> =
+    let image: Vec<StateIndex> =
         first_of.iter().map(|&first| reduced.state(states.name_of(first))).collect();
     // A class is as initial as the most initial of its states.
     reduced.duplicates = Duplicates::Max;
@@ -211,7 +211,7 @@ fn merge<L: ResiduatedLattice>(
         let degree = reduced.degree(model.degree(degree).clone());
         reduced.initial(image[state.index()], degree, COPIED);
     }
-    for x in states.ids().filter(|x| first_of[x.index()] == *x) {
+    for x in states.indices().filter(|x| first_of[x.index()] == *x) {
         for label in &model.graph.labels[x.index()] {
             let degree = reduced.degree(model.degree(label.degree).clone());
             reduced.label(
@@ -227,5 +227,7 @@ fn merge<L: ResiduatedLattice>(
         let ends = [source, target].map(|end| image[end.index()]);
         reduced.transition(ends, model.action_name(action), degree, COPIED);
     }
-    Ok(Minimized { model: reduced.finish(&Place::of_entry)?, original: states.clone(), image })
+    let reduced =
+        reduced.finish(&Place::of_entry)?.on_states(states.part(first_of.iter().copied()));
+    Ok(Minimized { model: reduced, original: states.clone(), image })
 }

@@ -1,7 +1,7 @@
 //! Drops the transitions that others make redundant.
 
 use crate::error::Result;
-use crate::fuzzy::{FuzzyRelation, StateId};
+use crate::fuzzy::{FuzzyRelation, StateIndex};
 use crate::kind::MoveDirection;
 use crate::lattice::ResiduatedLattice;
 use crate::model::graph::ActionId;
@@ -9,22 +9,22 @@ use crate::settings::Settings;
 use crate::util::groups::sort_by_index;
 
 pub(super) struct Arrow<V> {
-    pub source: StateId,
+    pub source: StateIndex,
     pub action: ActionId,
-    pub target: StateId,
+    pub target: StateIndex,
     pub degree: V,
 }
 
 /// The transitions as moves of one of their ends.
 struct View {
     /// The state that moves, with the action, and the state that it reaches.
-    moves: Vec<((StateId, ActionId), StateId)>,
+    moves: Vec<((StateIndex, ActionId), StateIndex)>,
     /// The positions of the moves, sorted by state and action.
     order: Vec<usize>,
 }
 
 impl View {
-    fn new(moves: Vec<((StateId, ActionId), StateId)>) -> Self {
+    fn new(moves: Vec<((StateIndex, ActionId), StateIndex)>) -> Self {
         let order: Vec<usize> = (0..moves.len()).collect();
         let order = sort_by_index(&order, |&at| moves[at].0.1.index());
         Self { order: sort_by_index(&order, |&at| moves[at].0.0.index()), moves }
@@ -68,7 +68,7 @@ pub(super) fn drop_redundant<V, L: ResiduatedLattice>(
         settings.control.poll()?;
         let is_redundant = views.iter().all(|view| {
             let rivals = view.rivals(at).filter(|&other| is_kept[other]);
-            let is_covered = |related: &dyn Fn(StateId) -> L::Value| {
+            let is_covered = |related: &dyn Fn(StateIndex) -> L::Value| {
                 let mut best = lattice.zero();
                 rivals.clone().any(|other| {
                     let offer = lattice.multiply(&weights[other], &related(view.moves[other].1));

@@ -19,14 +19,14 @@ use crate::pair::Side;
 use crate::util::prefetch::prefetch;
 
 /// One thread's space for a transposed strip.
-pub(super) struct Scratch<T> {
+pub(super) struct Transposed<T> {
     /// A run of squares, before they are transposed.
     squares: Aligned<T>,
     /// A tile for each column.
     columns: Aligned<T>,
 }
 
-impl<T: Lane> Scratch<T> {
+impl<T: Lane> Transposed<T> {
     /// A square and a tile more, so that the squares do not all fall into the same cache sets.
     const STRIDE: usize = T::PER_TILE * (T::PER_TILE + 1);
 
@@ -159,7 +159,7 @@ impl<T: Lane> Kernel<'_, T> {
         simd: S,
         job: Job<'_, T>,
         values: &[T],
-        scratch: &mut Scratch<T>,
+        scratch: &mut Transposed<T>,
         offers: &mut Offers<T>,
     ) {
         let Job { strip, right, .. } = job;
@@ -400,10 +400,10 @@ impl<T: Lane> Kernel<'_, T> {
         job: Job<'_, T>,
         run: &Range<usize>,
         values: &[T],
-        scratch: &mut Scratch<T>,
+        scratch: &mut Transposed<T>,
     ) {
         let width = T::PER_TILE;
-        let stride = Scratch::<T>::STRIDE;
+        let stride = Transposed::<T>::STRIDE;
         let columns = &mut scratch.columns[run.start * width * width..run.end * width * width];
         let mut any = false;
         for (lane, fan) in job.strip.iter().enumerate() {

@@ -16,7 +16,7 @@ use ceilings::Ceilings;
 use drain::Drain;
 use estimate::{StripCost, SweepCost};
 use fearless_simd::Level;
-use kernel::{Job, Kernel, Offers, RightMove, Scratch, with_known_rule};
+use kernel::{Job, Kernel, Offers, RightMove, Transposed, with_known_rule};
 use part::Part;
 use start::Features;
 pub(in crate::engine) use vector::{Lane, vectorised};
@@ -63,7 +63,7 @@ pub(in crate::engine) struct Sweeper<'a, T: Lane> {
     /// The union of the marks that they have set, kept only for the drain.
     fallen: Vec<u64>,
     /// One for each thread, and one for each strip of a batch.
-    scratch: Vec<Scratch<T>>,
+    scratch: Vec<Transposed<T>>,
     offers: Vec<Offers<T>>,
 }
 
@@ -188,7 +188,7 @@ impl<'a, T: Lane> Sweeper<'a, T> {
     /// Computes what each strip of a batch offers.
     fn compute(&mut self, batch: &[&Strip<'_>], values: &[T], threads: usize) {
         let tiles = self.game.arena.right.graph.len().div_ceil(T::PER_TILE);
-        self.scratch.resize_with(threads.max(self.scratch.len()), || Scratch::new(tiles));
+        self.scratch.resize_with(threads.max(self.scratch.len()), || Transposed::new(tiles));
         self.offers.resize_with(batch.len().max(self.offers.len()), || Offers::new(tiles));
         let kernel = self.kernel();
         let tasks = batch.iter().zip(&mut self.offers);

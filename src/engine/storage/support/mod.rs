@@ -9,7 +9,7 @@ mod start;
 mod strip;
 
 use fearless_simd::Level;
-use strip::{BitMoves, Buffer, LANES, Scratch};
+use strip::{BitMoves, Buffer, LANES, Squares};
 
 use crate::control::Pulse;
 use crate::engine::arena::{Arena, Stage};
@@ -20,7 +20,7 @@ use crate::engine::rounds::fans::{Fans, strips};
 use crate::engine::rounds::sweep::count_ones;
 use crate::engine::table::{Aligned, RowSet, Spans, TILE_BYTES, ones};
 use crate::error::Result;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::groups::Groups;
@@ -76,7 +76,7 @@ impl Support {
         let support = Self { pairs: count_ones(level, &words), spans, words, is_stable: true };
         let mut refiner = Refiner {
             right: BitMoves::new(arena),
-            scratch: (0..parallel::threads(is_parallel)).map(|_| Scratch::default()).collect(),
+            scratch: (0..parallel::threads(is_parallel)).map(|_| Squares::default()).collect(),
             buffers: (0..if is_parallel { STRIPS_PER_BATCH } else { 1 })
                 .map(|_| Buffer::default())
                 .collect(),
@@ -116,9 +116,10 @@ impl Support {
             .sum()
     }
 
-    pub fn listed(&self) -> Groups<StateId> {
+    pub fn listed(&self) -> Groups<StateIndex> {
         let mut rows = Groups::with_capacity(self.spans.rows.len(), self.pairs as usize);
-        (0..self.spans.rows.len()).for_each(|row| rows.push(self.columns(row).map(StateId::new)));
+        (0..self.spans.rows.len())
+            .for_each(|row| rows.push(self.columns(row).map(StateIndex::new)));
         rows
     }
 }
@@ -127,7 +128,7 @@ struct Refiner<'a> {
     support: Support,
     right: BitMoves,
     /// One for each thread.
-    scratch: Vec<Scratch>,
+    scratch: Vec<Squares>,
     /// One for each strip of a batch.
     buffers: Vec<Buffer>,
     /// The rows that lost pairs in the last sweep.

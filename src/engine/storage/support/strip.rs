@@ -11,7 +11,7 @@ use crate::engine::rounds::columns::RightMoves;
 use crate::engine::rounds::fans::{Fan, Strip, Transition};
 use crate::engine::rounds::sweep::vectorised;
 use crate::engine::table::Spans;
-use crate::fuzzy::StateId;
+use crate::fuzzy::StateIndex;
 use crate::pair::Side;
 
 /// The fans of a strip.
@@ -78,7 +78,7 @@ struct BitMove {
 
 impl BitMove {
     fn new(step: &Transition) -> Self {
-        let place = |column: StateId| {
+        let place = |column: StateIndex| {
             column.index() % WORD * (WIDTH / WORD) + column.index() % WIDTH / WORD
         };
         let target = step.target.index() / WIDTH * SQUARE_WORDS + place(step.target);
@@ -105,7 +105,7 @@ impl BitMoves {
 
 /// One thread's space for the transposed rows that a strip reads.
 #[derive(Default)]
-pub(super) struct Scratch(Vec<Square>);
+pub(super) struct Squares(Vec<Square>);
 
 /// What one strip allows.
 #[derive(Default)]
@@ -126,7 +126,7 @@ impl Buffer {
         right: &BitMoves,
         spans: &Spans,
         table: &[Tile],
-        Scratch(squares): &mut Scratch,
+        Squares(squares): &mut Squares,
     ) {
         let moves = &right.sorted.by_action[strip[0].action().index()];
         let read =
