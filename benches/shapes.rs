@@ -14,6 +14,8 @@ const SEEDS: [u128; 3] = [1, 2, 3];
 enum Shape {
     /// Every state has a move to every state, as in a similarity matrix.
     Matrix,
+    /// The correlations of signals that mix a few sources, against themselves.
+    Correlations,
     Grid,
     /// An undirected network in which new states prefer well-connected ones.
     Hubs,
@@ -73,6 +75,7 @@ impl Shape {
     fn texts(self, seed: u128) -> [String; 2] {
         let (states, noise, decimals) = match self {
             Self::Matrix => (150, 0.001, 6),
+            Self::Correlations => (400, 0.0, 6),
             Self::Grid => (900, 0.01, 3),
             Self::Hubs => (1000, 0.01, 3),
             Self::Markov => (1000, 0.001, 6),
@@ -91,8 +94,19 @@ impl Shape {
     fn draw(self, states: usize, seed: u128) -> Draft {
         let mut draft = Draft { rng: Rand64::new(seed), lines: BTreeMap::new() };
         let mut ends = vec![0];
+        let mut mixes = Vec::new();
         for x in 0..states {
             match self {
+                Self::Correlations => {
+                    let mix = [(); 6].map(|()| draft.between(-1.0, 1.0));
+                    let length = mix.iter().map(|share| share * share).sum::<f64>().sqrt();
+                    mixes.push(mix.map(|share| share / length));
+                    for y in 0..x {
+                        let degree: f64 = mixes[x].iter().zip(mixes[y]).map(|(a, b)| a * b).sum();
+                        draft.link(x, y, "r", degree.abs());
+                        draft.link(y, x, "r", degree.abs());
+                    }
+                }
                 Self::Matrix => {
                     (0..states).for_each(|y| draft.draw_link(x, y, 0.01));
                     draft.draw_label(x, 0.001);
@@ -172,6 +186,7 @@ fn shapes(criterion: &mut Criterion) {
     for (shape, kind) in [
         (Shape::Matrix, DirectedSimulation),
         (Shape::Matrix, Simulation),
+        (Shape::Correlations, DirectedSimulation),
         (Shape::Grid, Simulation),
         (Shape::Hubs, Simulation),
         (Shape::Markov, Simulation),

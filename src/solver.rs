@@ -26,7 +26,8 @@ use crate::simulation::rows;
 /// explains, checks or minimises.
 ///
 /// A run that is cut short returns an error, never a partial answer. Large runs use the threads of
-/// the current rayon pool, and their results do not depend on how many there are.
+/// the rayon pool that they are called in, or else of a pool of the crate's own, which heeds
+/// `RAYON_NUM_THREADS`. Their results do not depend on how many threads there are.
 ///
 /// ```
 /// use fuzzy_kripke::{KripkeModel, Product, RelationKind, Solver};
@@ -113,6 +114,9 @@ impl Solver {
 
     /// Refuses work whose tables and lists would need more than `bytes`. Whatever the budget, work
     /// that needs more than the system has free is refused.
+    ///
+    /// Only the table must fit. Shortcuts take what is left, so a tight budget can cost time. A cycle
+    /// that loses too slowly to end without its jump is refused after some seconds of trying.
     pub fn memory_budget(mut self, bytes: u64) -> Self {
         self.settings.control.memory = Some(bytes);
         self
