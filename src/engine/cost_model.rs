@@ -149,10 +149,13 @@ pub(super) const HISTORY_PER_ROUND: usize = 1 << 14;
 
 // Threads: the group `threads` of `cargo bench --bench compare`.
 
-/// A table is swept on one thread if its tiles, times the mean moves of a pair, are fewer.
-pub(super) const THREADS_FROM_TILE_MOVES: usize = 1 << 19;
-/// The same for the bits of a support.
+/// Tables of fewer bytes are not swept in batches,
 pub(super) const THREADS_FROM_BYTES: usize = 4 << 20;
+/// and use no threads at all if their tiles, times the mean moves of a pair, are fewer than this.
+pub(super) const THREADS_FROM_TILE_MOVES: usize = 1 << 20;
+/// Outside a batch, a strip that costs more than this is cut into up to so many parts.
+pub(super) const THREADS_FROM_STRIP: u64 = 500_000;
+pub(super) const CUTS_PER_STRIP: usize = 4;
 /// The strips that read one table, where threads are used.
 pub(super) const STRIPS_PER_BATCH: usize = 8;
 /// A batch of strips that costs less stays on one thread, which takes its strips one by one.

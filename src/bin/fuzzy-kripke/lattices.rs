@@ -11,13 +11,15 @@ use crate::args::Command;
 use crate::commands::run;
 
 macro_rules! one_of {
-    ($name:ident: $value:ty = $($variant:ident($lattice:ty)),*) => {
+    ($name:ident: $value:ty, $may_have_scale:literal = $($variant:ident($lattice:ty)),*) => {
         #[derive(Clone, Debug, PartialEq)]
         pub(crate) enum $name {
             $($variant($lattice)),*
         }
 
         impl ResiduatedLattice for $name {
+            const MAY_HAVE_SCALE: bool = $may_have_scale;
+
             type Value = $value;
 
             one_of!(@pass [$($variant)*] zero() -> $value);
@@ -46,10 +48,10 @@ macro_rules! one_of {
     };
 }
 
-one_of!(Floating: Degree =
+one_of!(Floating: Degree, true =
     Godel(Godel), Product(Product), Lukasiewicz(Lukasiewicz), Boolean(Boolean),
     Archimedean(Archimedean), NilpotentMinimum(NilpotentMinimum), Sum(OrdinalSum));
-one_of!(Exact: Rational =
+one_of!(Exact: Rational, false =
     Godel(ExactGodel), Product(ExactProduct), Lukasiewicz(ExactLukasiewicz), Chain(FiniteChain));
 
 #[derive(clap::Args)]

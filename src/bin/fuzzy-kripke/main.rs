@@ -22,7 +22,12 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 /// The exit status for a wrong command line.
 const USAGE: u8 = 2;
 
+/// Once a block of this size has been freed, glibc reuses smaller ones and does not map each afresh.
+/// Page faults are half the time of a short run.
+const REUSED_BLOCK: usize = 2 << 20;
+
 fn main() -> ExitCode {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(REUSED_BLOCK)));
     let Cli { command, lattice } = match Cli::try_parse() {
         Ok(cli) => cli,
         // The message quotes the arguments.

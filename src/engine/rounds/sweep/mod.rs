@@ -2,6 +2,8 @@
 //!
 //! Strips are taken in batches. All strips of a batch read the same table, and then each thread
 //! applies their offers to its own rows, in order. So the result does not depend on the threads.
+//! In a small table a batch would delay every loss that it carries, so there a costly strip is cut by
+//! columns instead.
 
 mod apply;
 mod ceilings;
@@ -29,8 +31,9 @@ use crate::engine::Halt;
 use crate::engine::arena::{Arena, Stage};
 use crate::engine::coding::algebra::Coded;
 use crate::engine::cost_model::{
-    DENSE_FROM, DENSE_SAVING, EARLY_SWEEPS, MOVES_PER_CHECK, SLOTS_PER_FILL, STRIPS_PER_BATCH,
-    STRONG_REPLIES, THREADS_FROM_BATCH, THREADS_FROM_LATE_BATCH, THREADS_FROM_TILE_MOVES,
+    CUTS_PER_STRIP, DENSE_FROM, DENSE_SAVING, EARLY_SWEEPS, MOVES_PER_CHECK, SLOTS_PER_FILL,
+    STRIPS_PER_BATCH, STRONG_REPLIES, THREADS_FROM_BATCH, THREADS_FROM_BYTES,
+    THREADS_FROM_LATE_BATCH, THREADS_FROM_STRIP, THREADS_FROM_TILE_MOVES,
 };
 use crate::engine::table::{RowSet, Spans, TILE_BYTES};
 use crate::error::Result;
@@ -89,10 +92,15 @@ impl<'a, T: Lane> Sweeper<'a, T> {
         };
         let moves: usize = Side::BOTH.map(moves_per_state).iter().sum();
         let work = (spans.slots / T::PER_TILE).saturating_mul(moves);
+        let is_worth_it = work >= THREADS_FROM_TILE_MOVES || Self::is_large(spans);
         let batch = (STRIPS_PER_BATCH as u64 - 1) * Self::strip_bytes(arena);
         let bytes = Self::bytes(arena, spans, settings).saturating_add(batch);
         let fits = settings.control.memory.is_none_or(|budget| bytes <= budget);
-        settings.overrides.parallel.unwrap_or(work >= THREADS_FROM_TILE_MOVES && fits)
+        settings.overrides.parallel.unwrap_or(is_worth_it && fits)
+    }
+
+    fn is_large(spans: &Spans) -> bool {
+        spans.slots >= THREADS_FROM_BYTES / size_of::<T>()
     }
 
     pub fn new(game: &'a Game<'a, Coded<T>>, spans: &'a Spans, settings: &'a Settings) -> Self {
@@ -185,26 +193,33 @@ impl<'a, T: Lane> Sweeper<'a, T> {
         Kernel { algebra: *self.game.algebra, weights: self.game.weights, spans: self.spans }
     }
 
-    /// Computes what each strip of a batch offers.
-    fn compute(&mut self, batch: &[&Strip<'_>], values: &[T], threads: usize) {
+    /// Computes what each strip of a batch offers. With `cuts`, the batch has one strip so many times,
+    /// each for a share of the columns.
+    fn compute(&mut self, batch: &[&Strip<'_>], cuts: usize, values: &[T], threads: usize) {
         let tiles = self.game.arena.right.graph.len().div_ceil(T::PER_TILE);
         self.scratch.resize_with(threads.max(self.scratch.len()), || Transposed::new(tiles));
         self.offers.resize_with(batch.len().max(self.offers.len()), || Offers::new(tiles));
         let kernel = self.kernel();
-        let tasks = batch.iter().zip(&mut self.offers);
-        parallel::for_each_in(&mut self.scratch[..threads], tasks, |scratch, (&strip, offers)| {
-            let right = &self.right.by_action[strip[0].action().index()];
-            let job = Job {
-                strip,
-                right,
-                moves: &self.moves[right.moves.clone()],
-                columns: self.game.arena.right.graph.len(),
-                has_skippable: self.has_skippable,
-                ceilings: self.ceilings.as_ref(),
-                strong_replies: STRONG_REPLIES.min(self.dense_from),
-            };
-            vectorised!(self.level, simd => kernel.compute(simd, job, values, scratch, offers));
-        });
+        let tasks = batch.iter().zip(&mut self.offers).enumerate();
+        parallel::for_each_in(
+            &mut self.scratch[..threads],
+            tasks,
+            |scratch, (nth, (&strip, offers))| {
+                let cut = nth % cuts;
+                let right = &self.right.by_action[strip[0].action().index()];
+                let job = Job {
+                    strip,
+                    tiles: [cut, cut + 1].map(|end| tiles * end / cuts),
+                    right,
+                    moves: &self.moves[right.moves.clone()],
+                    columns: self.game.arena.right.graph.len(),
+                    has_skippable: self.has_skippable,
+                    ceilings: self.ceilings.as_ref(),
+                    strong_replies: STRONG_REPLIES.min(self.dense_from),
+                };
+                vectorised!(self.level, simd => kernel.compute(simd, job, values, scratch, offers));
+            },
+        );
     }
 
     /// Applies what the batch offers, and sets in `fell` a nonzero word for each row that falls.
@@ -331,8 +346,9 @@ impl<T: Lane> Sweeps<T> for Sweeper<'_, T> {
             });
         let strips = strips(&fans, T::PER_TILE);
         // Without a slack, no order of the work can change the result, so one thread needs no batches.
-        let may_share =
-            self.is_parallel && (!self.game.algebra.slack.is_zero() || parallel::threads(true) > 1);
+        let may_share = self.is_parallel
+            && Self::is_large(self.spans)
+            && (!self.game.algebra.slack.is_zero() || parallel::threads(true) > 1);
         let shared_from =
             if self.sweeps < EARLY_SWEEPS { THREADS_FROM_BATCH } else { THREADS_FROM_LATE_BATCH };
         for (number, batch) in strips.chunks(STRIPS_PER_BATCH).enumerate() {
@@ -343,11 +359,27 @@ impl<T: Lane> Sweeps<T> for Sweeper<'_, T> {
             let cost: u64 = batch.iter().map(cost_of).sum();
             let is_shared =
                 self.settings.overrides.parallel.unwrap_or(may_share && cost > shared_from);
-            let threads = parallel::threads(is_shared).min(batch.len());
+            let is_cut = !is_shared
+                && (self.settings.overrides.cuts.is_some()
+                    || self.is_parallel && cost > THREADS_FROM_STRIP * batch.len() as u64);
+            let cuts = self
+                .settings
+                .overrides
+                .cuts
+                .filter(|_| is_cut)
+                .unwrap_or(parallel::threads(is_cut).min(CUTS_PER_STRIP));
             for together in batch.chunks(if is_shared { batch.len() } else { 1 }) {
                 let share = cost * together.len() as u64 / batch.len() as u64;
                 sheet.pulse.beat(share, number * STRIPS_PER_BATCH, strips.len())?;
-                self.compute(together, sheet.previous.as_deref().unwrap_or(sheet.values), threads);
+                let repeated = [together[0]; CUTS_PER_STRIP];
+                let together = if is_cut { &repeated[..cuts] } else { together };
+                let threads = parallel::threads(is_shared || is_cut).min(together.len());
+                self.compute(
+                    together,
+                    cuts,
+                    sheet.previous.as_deref().unwrap_or(sheet.values),
+                    threads,
+                );
                 self.apply(together, sheet, &mut fell, threads)?;
             }
         }
