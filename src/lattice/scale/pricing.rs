@@ -53,15 +53,21 @@ impl<V: Value> Pricing<V> {
 
     pub fn lift(&self, degree: &V, towards: Option<Towards>) -> Loss {
         let (measure, number) = (self.ruler.measure(), self.numbers.encode(degree));
-        let cost = match (towards, self.losses.get(degree)) {
-            (None, Some(loss)) => return loss.clone(),
-            (None, None) => measure.cost(number),
-            (Some(towards), _) => measure.furthest_cost(number, towards),
-        };
-        let is_rounded_up = matches!(towards, Some(Towards::Bottom)) && cost > 0.0;
-        match cost < measure.cap() {
+        let finely = |cost: f64, is_rounded_up: bool| match cost < measure.cap() {
             true => self.lattice.of(self.ruler.finely(cost) + u8::from(is_rounded_up)),
             false => Loss::Total,
+        };
+        let own = self.losses.get(degree);
+        let Some(towards) = towards else {
+            return own.cloned().unwrap_or_else(|| finely(measure.cost(number), false));
+        };
+        let cost = measure.furthest_cost(number, towards);
+        let furthest = finely(cost, matches!(towards, Towards::Bottom) && cost > 0.0);
+        // A degree of the problem also stands for its own loss, which a coarse unit may move further.
+        match (own, towards) {
+            (None, _) => furthest,
+            (Some(own), Towards::Top) => self.lattice.join(own, &furthest),
+            (Some(own), Towards::Bottom) => self.lattice.meet(own, &furthest),
         }
     }
 
