@@ -57,6 +57,25 @@ fn main() {
     compare::<Product>("twin", 300, twin);
     compare::<Lukasiewicz>("twin", 300, twin);
     compare::<Lukasiewicz>("path", 1000, |states| Path { states });
+    let noisy = |states| {
+        [0, 3].map(|noise| {
+            RandomModel::new()
+                .states(states)
+                .actions(1)
+                .labels(0)
+                .noise(noise)
+                .generate(Godel)
+                .unwrap()
+        })
+    };
+    row("`similar`", 500, |states| {
+        let [m, m2] = noisy(states);
+        measure(|| similar(&m, &m2).unwrap())
+    });
+    row("`align`", 500, |states| {
+        let [m, m2] = noisy(states);
+        measure(|| align(&m, &m2).unwrap())
+    });
     let formula: Formula<Product> = "<(a0;a1*)*>p0".parse().unwrap();
     row(&format!("`{formula}`"), 12_500, |states| {
         let model = RandomModel::new().states(states).actions(2).generate(Product).unwrap();

@@ -26,6 +26,18 @@ pub enum Error {
     /// A degree does not belong to the lattice.
     #[error(transparent)]
     Degree(#[from] DegreeError),
+    /// Scores and alignments were asked of degrees that are not numbers.
+    #[error(
+        "scores need degrees that are numbers in [0, 1], and {} of {lattice} is none",
+        printable(degree)
+    )]
+    #[non_exhaustive]
+    NotNumeric {
+        /// A degree for which [`to_f64`](crate::ResiduatedLattice::to_f64) gives no such number.
+        degree: String,
+        /// Its lattice.
+        lattice: String,
+    },
     /// The text of a formula or program is wrong.
     #[error(
         "line {line}, column {column}: expected {}, found {}",

@@ -29,6 +29,7 @@
 //! | compare, explain, check or minimise | [`Solver`], [`FuzzyRelation`] |
 //! | compare two whole systems, or find a state's best matches | [`Solver::compare_models`], [`Solver::compare_rows`] |
 //! | look backwards, or reduce an automaton | [`MoveDirection`], [`Solver::minimize_language`] |
+//! | rank states or align networks in noisy data | [`similar`], [`align`], [`Matcher`] |
 //! | evaluate fuzzy PDL | [`Formula`], [`Program`] |
 //! | solve a minimax net | [`MinimaxNet`], [`greatest_marking`] |
 //!
@@ -56,6 +57,7 @@ pub mod io;
 mod kind;
 mod lattice;
 mod logic;
+mod matching;
 mod model;
 mod net;
 mod pair;
@@ -68,7 +70,7 @@ mod util;
 
 pub use control::Progress;
 pub use error::{DegreeError, DegreeFault, Error, InputFault, Place, Result};
-pub use fuzzy::{Domain, FuzzyRelation, FuzzySet, StateId, StateKey, Summary};
+pub use fuzzy::{Domain, FuzzyRelation, FuzzySet, StateId, StateKey, Summary, Ties};
 pub use kind::{Condition, MoveDirection, RelationKind, Violation};
 pub use lattice::{
     Archimedean, Boolean, Cost, Costs, Degree, DegreePair, DirectProduct, Element, ExactGodel,
@@ -77,13 +79,15 @@ pub use lattice::{
     ResiduatedLattice, Structure, check_laws,
 };
 pub use logic::{Formula, FormulaPart, Program};
+pub use matching::{Alignment, Match, Matcher, Scores};
 pub use model::{Duplicates, KripkeModel, ModelBuilder, RandomModel};
 pub use net::{Marking, MaxNode, MinNode, MinimaxNet, NetBuilder};
 pub use short_calls::{
-    check_bisimulation, check_directed_simulation, check_simulation, greatest_bisimulation,
-    greatest_directed_simulation, greatest_marking, greatest_simulation,
+    align, check_bisimulation, check_directed_simulation, check_simulation, greatest_bisimulation,
+    greatest_directed_simulation, greatest_marking, greatest_simulation, similar,
 };
 pub use simulation::explain::{Explanation, Step};
+pub use simulation::flatness::Flatness;
 pub use simulation::minimize::{Minimized, crisp_quotient};
 pub use solver::Solver;
 

@@ -1,9 +1,10 @@
-//! The paper's questions as single calls, with the defaults of [`Solver`].
+//! The questions as single calls, with the defaults of [`Solver`].
 
 use crate::error::Result;
 use crate::fuzzy::FuzzyRelation;
 use crate::kind::RelationKind;
 use crate::lattice::ResiduatedLattice;
+use crate::matching::{Alignment, Scores};
 use crate::model::KripkeModel;
 use crate::net::{Marking, MinimaxNet};
 use crate::solver::Solver;
@@ -93,4 +94,29 @@ pub fn check_bisimulation<L: ResiduatedLattice>(
     relation: &FuzzyRelation<L>,
 ) -> Result<()> {
     Solver::new().relation(RelationKind::Bisimulation).check(left, right, relation)
+}
+
+/// How alike each state of `left` is to each state of `right`: the share of their moves that is
+/// answered, eight moves deep and in both directions. [`Solver::matcher`] has the options.
+///
+/// # Errors
+///
+/// As for [`Matcher::scores`](crate::Matcher::scores).
+pub fn similar<L: ResiduatedLattice>(
+    left: &KripkeModel<L>,
+    right: &KripkeModel<L>,
+) -> Result<Scores> {
+    Solver::new().matcher(left, right).scores()
+}
+
+/// Which state of `left` is which of `right`. [`Solver::matcher`] has the options.
+///
+/// # Errors
+///
+/// As for [`Matcher::align`](crate::Matcher::align).
+pub fn align<L: ResiduatedLattice>(
+    left: &KripkeModel<L>,
+    right: &KripkeModel<L>,
+) -> Result<Alignment> {
+    Solver::new().matcher(left, right).align()
 }

@@ -11,6 +11,7 @@ use crate::fuzzy::{FuzzyRelation, StateIndex, StateKey};
 use crate::kind::{MoveDirection, RelationKind};
 use crate::lattice::ResiduatedLattice;
 use crate::logic::Formula;
+use crate::matching::Matcher;
 use crate::model::KripkeModel;
 use crate::net::{Marking, MinimaxNet};
 use crate::pair::Pair;
@@ -18,6 +19,7 @@ use crate::settings::Settings;
 use crate::simulation::conditions::Conditions;
 use crate::simulation::direction::Turned;
 use crate::simulation::explain::{self, Explanation};
+use crate::simulation::flatness::Flatness;
 use crate::simulation::initial::Start;
 use crate::simulation::minimize::{self, Minimized};
 use crate::simulation::rows;
@@ -54,7 +56,8 @@ use crate::simulation::rows;
 #[must_use]
 pub struct Solver {
     settings: Settings,
-    direction: MoveDirection,
+    /// `None` leaves it to the question.
+    direction: Option<MoveDirection>,
 }
 
 impl Solver {
@@ -69,7 +72,8 @@ impl Solver {
         self
     }
 
-    /// Which way transitions are followed. Markings take no direction.
+    /// Which way transitions are followed. Markings take no direction. Without this, it is
+    /// forwards, except that a [`matcher`](Self::matcher) goes both ways.
     ///
     /// Explanations then have converses, and are read on the models as they are given.
     ///
@@ -83,7 +87,7 @@ impl Solver {
     /// # Ok::<(), fuzzy_kripke::Error>(())
     /// ```
     pub fn direction(mut self, direction: MoveDirection) -> Self {
-        self.direction = direction;
+        self.direction = Some(direction);
         self
     }
 
@@ -159,7 +163,7 @@ impl Solver {
         left: &KripkeModel<L>,
         right: &KripkeModel<L>,
     ) -> Result<FuzzyRelation<L>> {
-        let models = Turned::new(self.direction, left, right)?;
+        let models = Turned::new(self.way(), left, right)?;
         engine::greatest(models.left(), models.right(), &self.settings, None)
     }
 
@@ -188,7 +192,7 @@ impl Solver {
         right: &KripkeModel<L>,
         bound: &FuzzyRelation<L>,
     ) -> Result<FuzzyRelation<L>> {
-        let models = Turned::new(self.direction, left, right)?;
+        let models = Turned::new(self.way(), left, right)?;
         engine::greatest_within(models.left(), models.right(), Some(bound), &self.settings, None)
     }
 
@@ -216,7 +220,7 @@ impl Solver {
     ) -> Result<FuzzyRelation<L>> {
         let asked: Vec<StateIndex> =
             states.into_iter().map(|x| left.states().index_of(x)).collect::<Result<_>>()?;
-        let models = Turned::new(self.direction, left, right)?;
+        let models = Turned::new(self.way(), left, right)?;
         rows::greatest(models.left(), models.right(), &asked, &self.settings)
     }
 
@@ -243,8 +247,7 @@ impl Solver {
         left: &KripkeModel<L>,
         right: &KripkeModel<L>,
     ) -> Result<L::Value> {
-        let Start { models, pair, settings } =
-            Start::new(left, right, self.direction, &self.settings)?;
+        let Start { models, pair, settings } = Start::new(left, right, self.way(), &self.settings)?;
         let z = engine::greatest(models.left(), models.right(), &settings, Some(&[pair]))?;
         Ok(z.at(pair.left, pair.right))
     }
@@ -265,7 +268,7 @@ impl Solver {
             Ok(Pair { left: left.states().index_of(x)?, right: right.states().index_of(u)? })
         });
         let pairs = pairs.collect::<Result<Vec<_>>>()?;
-        let models = Turned::new(self.direction, left, right)?;
+        let models = Turned::new(self.way(), left, right)?;
         let z = engine::greatest(models.left(), models.right(), &self.settings, Some(&pairs))?;
         Ok(pairs.into_iter().map(|pair| z.at(pair.left, pair.right)).collect())
     }
@@ -284,7 +287,7 @@ impl Solver {
         relation: &FuzzyRelation<L>,
     ) -> Result<()> {
         let settings = self.unbounded()?;
-        let models = Turned::new(self.direction, left, right)?;
+        let models = Turned::new(self.way(), left, right)?;
         let conditions = Conditions::new(settings.kind, models.left(), models.right())?;
         if settings.crisp
             && let Some((x, u, degree)) =
@@ -297,7 +300,7 @@ impl Solver {
         }
         let mut verdict = conditions.check(relation, settings);
         if let Err(Error::Violated(violation)) = &mut verdict {
-            self.direction.restore_condition(&mut violation.condition);
+            self.way().restore_condition(&mut violation.condition);
         }
         verdict
     }
@@ -328,7 +331,7 @@ impl Solver {
         u: impl StateKey,
     ) -> Result<Explanation<L>> {
         let pair = Pair { left: left.states().index_of(x)?, right: right.states().index_of(u)? };
-        self.explain_pair(&Turned::new(self.direction, left, right)?, pair, self.graded()?)
+        self.explain_pair(&Turned::new(self.way(), left, right)?, pair, self.graded()?)
     }
 
     /// Why two models have no higher [degree](Self::compare_models).
@@ -345,8 +348,7 @@ impl Solver {
         left: &KripkeModel<L>,
         right: &KripkeModel<L>,
     ) -> Result<Explanation<L>> {
-        let Start { models, pair, settings } =
-            Start::new(left, right, self.direction, self.graded()?)?;
+        let Start { models, pair, settings } = Start::new(left, right, self.way(), self.graded()?)?;
         self.explain_pair(&models, pair, &settings)
     }
 
@@ -357,7 +359,7 @@ impl Solver {
         settings: &Settings,
     ) -> Result<Explanation<L>> {
         let conditions = Conditions::new(settings.kind, models.left(), models.right())?;
-        Ok(explain::explain(&conditions, pair, settings)?.restored(self.direction))
+        Ok(explain::explain(&conditions, pair, settings)?.restored(self.way()))
     }
 
     /// A formula that is 1 at the left state `x`, and at each right state is that pair's approximant
@@ -374,11 +376,11 @@ impl Solver {
         depth: usize,
     ) -> Result<Formula<L>> {
         let Settings { kind, control, .. } = self.graded()?;
-        let models = Turned::new(self.direction, left, right)?;
+        let models = Turned::new(self.way(), left, right)?;
         let conditions = Conditions::new(*kind, models.left(), models.right())?;
         let formula =
             explain::characteristic(&conditions, left.states().index_of(x)?, depth, control)?;
-        Ok(self.direction.restore_formula(formula))
+        Ok(self.way().restore_formula(formula))
     }
 
     /// Merges the states that are related to degree 1 both ways, and drops redundant transitions.
@@ -397,7 +399,7 @@ impl Solver {
     ///
     /// [Those of every call](Solver#errors).
     pub fn minimize<L: ResiduatedLattice>(&self, model: &KripkeModel<L>) -> Result<Minimized<L>> {
-        minimize::minimize(model, self.direction, self.unbounded()?)
+        minimize::minimize(model, self.way(), self.unbounded()?)
     }
 
     /// A smaller automaton in which each word `w` has the same worth `⋁ₓ I(x) ⊗ (⟨w⟩p)(x)` towards
@@ -436,11 +438,44 @@ impl Solver {
         &self,
         net: &MinimaxNet<L>,
     ) -> Result<Marking<L>> {
-        if self.direction != MoveDirection::Forward {
+        if self.way() != MoveDirection::Forward {
             return Err(Error::invalid("direction", "a marking takes none"));
         }
         self.graded()?;
         net.greatest_marking(self.unbounded()?)
+    }
+
+    /// Scores how alike the states of two models are, or aligns them. That suits noisy data, where a
+    /// degree, which takes the worst move, is mostly 0.
+    pub fn matcher<'a, L: ResiduatedLattice>(
+        &self,
+        left: &'a KripkeModel<L>,
+        right: &'a KripkeModel<L>,
+    ) -> Matcher<'a, L> {
+        Matcher::new([left, right], self.direction, self.settings.clone())
+    }
+
+    /// Whether `relation`, which this solver found for the model `left` and another, is of a kind that
+    /// says little. One of under 50 pairs never is.
+    ///
+    /// ```
+    /// use fuzzy_kripke::{Flatness, Godel, KripkeModel, Solver};
+    ///
+    /// let ring: String = (0..9).map(|x| format!("{x} {} r 1\n", (x + 1) % 9)).collect();
+    /// let (m, solver) = (ring.parse::<KripkeModel<Godel>>()?, Solver::new());
+    /// assert_eq!(solver.flatness(&m, &solver.compare(&m, &m)?), Some(Flatness::NearlyAllOne));
+    /// # Ok::<(), fuzzy_kripke::Error>(())
+    /// ```
+    pub fn flatness<L: ResiduatedLattice>(
+        &self,
+        left: &KripkeModel<L>,
+        relation: &FuzzyRelation<L>,
+    ) -> Option<Flatness> {
+        Flatness::of(left, relation, self.way())
+    }
+
+    fn way(&self) -> MoveDirection {
+        self.direction.unwrap_or_default()
     }
 
     fn graded(&self) -> Result<&Settings> {

@@ -49,13 +49,48 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
             best.map(move |(u, degree)| (name, self.right().name_of(u), degree))
         })
     }
+
+    /// The left states for which [`top`](Self::top) leaves out a pair with the degree of the last
+    /// that it gives.
+    ///
+    /// ```
+    /// use fuzzy_kripke::{Godel, KripkeModel, greatest_simulation};
+    ///
+    /// let m: KripkeModel<Godel> = "a p 0.5\nb p 0.9\nc p 0.7".parse()?;
+    /// let z = greatest_simulation(&m, &m)?;
+    /// assert_eq!(z.ties(1).map(|tie| (tie.left, tie.tied)).collect::<Vec<_>>(), [("a", 3), ("c", 2)]);
+    /// # Ok::<(), fuzzy_kripke::Error>(())
+    /// ```
+    pub fn ties(&self, count: usize) -> impl Iterator<Item = Ties<'_>> {
+        self.left().indices().filter_map(move |x| {
+            let row = self.row_entries(x);
+            let best = best(self.lattice(), row.clone(), count);
+            let last = &best.last()?.1;
+            let [tied, kept] =
+                [&row, &best].map(|pairs| pairs.iter().filter(|pair| pair.1 == *last).count());
+            (tied > kept).then(|| Ties { left: self.left().name_of(x), tied, kept })
+        })
+    }
+}
+
+/// The pairs of one left state that tie for the last of its best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ties<'a> {
+    /// The state.
+    pub left: &'a str,
+    /// How many pairs tie.
+    pub tied: usize,
+    /// How many of them are among the best.
+    pub kept: usize,
 }
 
 fn best<L: ResiduatedLattice>(
     lattice: &L,
-    row: Vec<(StateIndex, L::Value)>,
+    mut row: Vec<(StateIndex, L::Value)>,
     count: usize,
 ) -> Vec<(StateIndex, L::Value)> {
+    drop_outranked(lattice, &mut row, count);
     let mut states_of: IndexMap<L::Value, Vec<StateIndex>> = IndexMap::default();
     row.into_iter().for_each(|(u, degree)| states_of.entry(degree).or_default().push(u));
 
@@ -76,4 +111,32 @@ fn best<L: ResiduatedLattice>(
         .into_iter()
         .flat_map(|(degree, node)| states_of[node].iter().map(move |&u| (u, degree.clone())));
     entries.take(count).collect()
+}
+
+/// Drops pairs that lie strictly under `count` others. In a long row of distinct degrees, that leaves
+/// few to be ordered.
+fn drop_outranked<L: ResiduatedLattice>(
+    lattice: &L,
+    row: &mut Vec<(StateIndex, L::Value)>,
+    count: usize,
+) {
+    /// Keeping a longer chain in order would cost more than it saves.
+    const LONGEST: usize = 64;
+
+    if !(1..=LONGEST).contains(&count) {
+        return;
+    }
+    // The degrees of up to `count` pairs, each at most the one before.
+    let mut chain: Vec<L::Value> = Vec::new();
+    row.retain(|(_, degree)| {
+        if chain.len() == count && lattice.leq(degree, &chain[count - 1]) {
+            return *degree == chain[count - 1];
+        }
+        let at = chain.partition_point(|above| lattice.leq(degree, above));
+        if chain.get(at).is_none_or(|below| lattice.leq(below, degree)) {
+            chain.insert(at, degree.clone());
+            chain.truncate(count);
+        }
+        true
+    });
 }

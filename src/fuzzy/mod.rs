@@ -10,6 +10,7 @@ mod state;
 
 pub use domain::Domain;
 pub(crate) use domain::MAX_STATES;
+pub use matches::Ties;
 pub(crate) use relation::{Entries, joined};
 pub use relation::{FuzzyRelation, Summary};
 pub use set::FuzzySet;

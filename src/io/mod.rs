@@ -4,6 +4,7 @@
 //! options, and reports each [`Warning`].
 
 mod aldebaran;
+mod alignment;
 mod ba;
 mod bytes;
 mod decode;

@@ -42,7 +42,7 @@ fn packed(_: &mut dyn Write, _: impl FnOnce(&mut dyn Write) -> Result<()>) -> Re
     Err(unwritable("gzip", "the crate's feature `gzip` is off"))
 }
 
-fn format_for(path: &Path) -> Result<Format> {
+pub(super) fn format_for(path: &Path) -> Result<Format> {
     Format::of_path(path).ok_or_else(|| {
         let reason = format!("`{}` has no extension of a known format", path.display());
         Error::invalid("file name", reason)

@@ -4,6 +4,7 @@ mod check;
 pub(crate) mod conditions;
 pub(crate) mod direction;
 pub(crate) mod explain;
+pub(crate) mod flatness;
 pub(crate) mod initial;
 pub(crate) mod minimize;
 pub(crate) mod rows;

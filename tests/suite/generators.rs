@@ -65,7 +65,7 @@ fn net_agrees<L: ResiduatedLattice>([m, m2]: &[KripkeModel<L>; 2], kind: Relatio
     let net = MinimaxNet::from_models(kind, m, m2).unwrap();
     let marking = greatest_marking(&net).unwrap();
     assert!(net.is_stable(&marking), "{l:?}");
-    assert!(net.is_correct(&net.marking_of(&z).unwrap()), "{l:?}");
+    assert!(net.is_correct(&net.marking_of(&z).unwrap()), "{l:?}: {m} and {m2} give {z}");
     let by_net = net.relation_of(&marking).unwrap();
     for (x, u, _) in z.iter().chain(by_net.iter()) {
         let [a, b] = [&z, &by_net].map(|z| z.get(x, u).unwrap());

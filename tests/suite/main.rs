@@ -1,5 +1,6 @@
 //! All tests of the public interface, in one binary so that generic code is compiled once.
 
+mod alignments;
 mod common;
 mod cycles;
 mod data;
@@ -38,6 +39,7 @@ mod released;
 mod replacing;
 #[cfg(feature = "io")]
 mod round_trips;
+mod scores;
 mod simulations;
 mod theorems;
 mod traps;

@@ -293,3 +293,38 @@ fn initial_states() {
         assert_eq!(run(refused, "").0, 2);
     }
 }
+
+#[test]
+fn similar_and_align() {
+    let star = "hub a r 1\nhub b r 1\nhub c r 0.5";
+    let (_, out, err) = run("similar - --from a --top 1 --depth 1", star);
+    assert!(out == "a\ta\t1\n" && err.contains("1 of 2 equal pairs"), "{out}{err}");
+    assert_eq!(
+        run("similar - --one-way --depth 1 --pair a c --pair hub a", star).1,
+        "a\tc\t0.5\nhub\ta\t0\n"
+    );
+    assert_eq!(
+        run("similar - --at-least 1 --summary", star).1,
+        "{\"nonzero\":6,\"ones\":6,\"pairs\":16,\"sum\":6.0}\n"
+    );
+    assert!(run("similar - -l cost", star).2.contains("numbers in [0, 1]"));
+
+    let (status, out, err) = run("align LEFT LEFT --known -", "v w 1");
+    assert!(
+        status == 0 && out.contains("v\tw\t") && err.contains("3 pairs preserve"),
+        "{out}{err}"
+    );
+    assert!(output("align LEFT RIGHT --to csv").starts_with("left,right,score,confidence\n"));
+}
+
+#[test]
+fn a_flat_answer_is_named_with_what_to_try() {
+    let ring: String = (0..9).map(|x| format!("{x} {} r 1\n", (x + 1) % 9)).collect();
+    let (_, _, err) = run("compare - --top 2", ring);
+    assert!(
+        ["nearly every pair", "2 of 9 equal pairs", "`similar`"]
+            .iter()
+            .all(|part| err.contains(part)),
+        "{err}"
+    );
+}

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use fuzzy_kripke::io::{Columns, Format, Rescale};
-use fuzzy_kripke::{MoveDirection, RelationKind};
+use fuzzy_kripke::{Degree, MoveDirection, RelationKind};
 
 use crate::lattices::Choice;
 
@@ -25,6 +25,10 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Print the degree of each related pair of states
     Compare(Compare),
+    /// Score how alike the states of noisy models are
+    Similar(Similar),
+    /// Print which state of one model is which of another
+    Align(Align),
     /// Print the degree of a formula at every state
     Eval(Eval),
     /// Print a formula that shows why a pair has no higher degree
@@ -79,6 +83,70 @@ pub(crate) struct Compare {
     pub reading: Reading,
     #[command(flatten)]
     pub writing: Writing,
+}
+
+#[derive(Args)]
+pub(crate) struct Similar {
+    /// A model file, or - for standard input
+    pub left: PathBuf,
+    /// Without it, LEFT is scored against itself
+    pub right: Option<PathBuf>,
+    /// Score how much of what the left state does the right one can do
+    #[arg(long)]
+    pub one_way: bool,
+    /// Print only totals, as JSON
+    #[arg(long, conflicts_with_all = ["pair", "to"])]
+    pub summary: bool,
+    /// Print only this pair; may be repeated
+    #[arg(long, num_args = 2, value_names = ["X", "U"], allow_hyphen_values = true)]
+    pub pair: Vec<String>,
+    /// Score only the pairs of this left state; may be repeated
+    #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with = "pair")]
+    pub from: Vec<String>,
+    /// Print only the K best pairs of each left state, best first
+    #[arg(long, value_name = "K", value_parser = count, conflicts_with_all = ["pair", "summary"])]
+    pub top: Option<NonZeroUsize>,
+    /// Print only the pairs that score S or more
+    #[arg(long, value_name = "S", conflicts_with = "pair")]
+    pub at_least: Option<Degree>,
+    /// Look K moves ahead [default: 8]
+    #[arg(long, value_name = "K")]
+    pub depth: Option<usize>,
+    #[command(flatten)]
+    pub matching: Matching,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub(crate) struct Align {
+    /// A model file, or - for standard input
+    pub left: PathBuf,
+    /// The other model
+    pub right: PathBuf,
+    /// Keep the pairs of this relation, of `left right degree` lines
+    #[arg(long, value_name = "FILE")]
+    pub known: Option<PathBuf>,
+    #[command(flatten)]
+    pub matching: Matching,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub(crate) struct Matching {
+    /// Which way transitions are followed
+    #[arg(long, value_enum, default_value = "both")]
+    pub direction: Direction,
+    /// Stay within this relation, of `left right degree` lines; other pairs are 0
+    #[arg(long, value_name = "FILE")]
+    pub within: Option<PathBuf>,
+    #[command(flatten)]
+    pub budgets: Budgets,
 }
 
 #[derive(Args)]
@@ -200,6 +268,13 @@ pub(crate) struct Solving {
     /// Floating-point product and Łukasiewicz treat a smaller loss as none [default: 1e-12]
     #[arg(long, value_name = "E")]
     pub tolerance: Option<f64>,
+    #[command(flatten)]
+    pub budgets: Budgets,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Budgets")]
+pub(crate) struct Budgets {
     /// Refuse work that needs more memory, such as 500M or 4G
     #[arg(long, value_name = "BYTES", value_parser = bytes)]
     pub memory: Option<u64>,

@@ -1,4 +1,4 @@
-//! One function for each command. That of `compare` has its own module.
+//! One function for each command. Those of `compare`, `similar` and `align` have modules of their own.
 
 use fuzzy_kripke::{Error, Formula, FuzzyRelation, RandomModel, RelationKind, ResiduatedLattice};
 
@@ -6,12 +6,15 @@ use crate::Outcome;
 use crate::args::{Command, Convert, Eval, Explain, Generate, Minimize, Writing};
 use crate::compare::compare;
 use crate::input::standard_input;
+use crate::matching::{align, similar};
 use crate::messages::{is_disruptive, note, warn};
 use crate::output::print;
 
 pub(crate) fn run<L: ResiduatedLattice>(lattice: L, command: &Command) -> Outcome {
     match command {
         Command::Compare(args) => compare(&lattice, args),
+        Command::Similar(args) => similar(&lattice, args),
+        Command::Align(args) => align(&lattice, args),
         Command::Eval(args) => eval(&lattice, args),
         Command::Explain(args) => explain(&lattice, args),
         Command::Minimize(args) => minimize(&lattice, args),

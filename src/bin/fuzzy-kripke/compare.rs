@@ -4,6 +4,7 @@ use fuzzy_kripke::{FuzzyRelation, KripkeModel, ResiduatedLattice, Solver};
 
 use crate::Outcome;
 use crate::args::Compare;
+use crate::messages::warn;
 
 pub(crate) fn compare<L: ResiduatedLattice>(lattice: &L, args: &Compare) -> Outcome {
     args.writing.check_relation()?;
@@ -18,15 +19,28 @@ pub(crate) fn compare<L: ResiduatedLattice>(lattice: &L, args: &Compare) -> Outc
         let degree = args.solve(|solver| solver.compare_models(left, right))?;
         return args.writing.emit(|out| Ok(writeln!(out, "{degree}")?));
     }
-    let bound = args.within.as_ref().map(|path| args.reading.bound(models, path)).transpose()?;
+    let bound = args
+        .within
+        .as_ref()
+        .map(|path| args.reading.relation(lattice.clone(), models, path))
+        .transpose()?;
     if !args.pair.is_empty() {
         return args.single_pairs(models, bound.as_ref());
     }
     let z = args.relation(models, bound.as_ref())?;
-    args.print(&match level {
+    // A bound may leave out the states with moves.
+    let solver = Solver::new().direction(args.solving.direction.into());
+    bound.is_none().then(|| solver.flatness(left, &z)).flatten().into_iter().for_each(warn);
+    let z = match level {
         Some(level) => z.at_least(level)?,
         None => z,
-    })
+    };
+    args.writing.ranking(
+        &z,
+        args.top,
+        args.summary,
+        "`similar`, `--direction both` or more propositions may part them",
+    )
 }
 
 impl Compare {
@@ -74,27 +88,4 @@ impl Compare {
             Ok(z)
         })
     }
-
-    fn print<L: ResiduatedLattice>(&self, z: &FuzzyRelation<L>) -> Outcome {
-        let writing = &self.writing;
-        match self.top.map(|count| z.top(count.get())) {
-            Some(best) if writing.is_grid() => writing.relation(&FuzzyRelation::new(
-                z.lattice().clone(),
-                z.left(),
-                z.right(),
-                best,
-            )?),
-            Some(best) => writing.pairs(z.lattice(), &Vec::from_iter(best)),
-            None if self.summary => writing.json(&summary(z)),
-            None => writing.relation(z),
-        }
-    }
-}
-
-fn summary<L: ResiduatedLattice>(z: &FuzzyRelation<L>) -> serde_json::Value {
-    let summary = z.summary();
-    // Later digits would show only the rounding of the sum.
-    let sum = summary.sum.and_then(|sum| format!("{sum:.12e}").parse::<f64>().ok());
-    let pairs = z.left().len() as u64 * z.right().len() as u64;
-    serde_json::json!({ "nonzero": summary.nonzero, "ones": summary.ones, "pairs": pairs, "sum": sum })
 }

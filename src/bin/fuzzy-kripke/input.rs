@@ -65,14 +65,14 @@ impl Reading {
     }
 
     /// A relation between the states of two models. The flags that describe models do not apply.
-    pub fn bound<L: ResiduatedLattice>(
+    pub fn relation<L: ResiduatedLattice, M: ResiduatedLattice>(
         &self,
+        lattice: M,
         [left, right]: [&KripkeModel<L>; 2],
         path: &Path,
-    ) -> Outcome<FuzzyRelation<L>> {
+    ) -> Outcome<FuzzyRelation<M>> {
         let reader = Reader::new().guess_encoding().on_warning(warn);
         let reader = self.encoding.iter().fold(reader, Reader::encoding);
-        let lattice = left.lattice().clone();
         let bound = if path.as_os_str() == "-" {
             reader.relation_from_bytes(lattice, standard_input()?)?
         } else {

@@ -5,9 +5,11 @@ mod commands;
 mod compare;
 mod input;
 mod lattices;
+mod matching;
 mod messages;
 mod output;
 mod progress;
+mod ranking;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

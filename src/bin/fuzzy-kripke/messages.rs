@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::Write;
 
 /// Each call that the library's messages name, with the flag that does the same here.
-const FLAGS: [(&str, &str); 10] = [
+const FLAGS: [(&str, &str); 12] = [
     ("`Reader::columns`", "`--columns`"),
     ("`Reader::encoding`", "`--encoding`"),
     ("`Reader::rescale`", "`--rescale`"),
@@ -14,7 +14,9 @@ const FLAGS: [(&str, &str); 10] = [
     ("`Format::Paper`", "`--format paper`"),
     ("`KripkeModel::renumbered`", "`--renumber`"),
     ("`KripkeModel::with_initial_from`", "`--initial-from`"),
+    ("`Matcher::scores`", "`similar`"),
     ("`Solver::crisp`", "`--crisp`"),
+    ("`Solver::depth`", "`--depth`"),
 ];
 
 /// Whether `c` would act on a terminal, or reorder the text around it.

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::Outcome;
-use crate::args::Solving;
+use crate::args::{Budgets, Solving};
 
 /// A run that ends sooner shows no bar.
 const QUIET: Duration = Duration::from_millis(300);
@@ -24,13 +24,11 @@ fn pool(threads: u16) -> Option<&'static ThreadPool> {
 }
 
 impl Solving {
-    /// Runs `job`, and takes the bar away before anything else is printed.
     pub fn run<T: Send>(
         &self,
         depth: Option<usize>,
         job: impl FnOnce(&Solver) -> fuzzy_kripke::Result<T> + Send,
     ) -> Outcome<T> {
-        let start = Instant::now();
         let mut solver =
             Solver::new().relation(self.relation.into()).direction(self.direction.into());
         if let Some(depth) = depth {
@@ -39,6 +37,18 @@ impl Solving {
         if let Some(tolerance) = self.tolerance {
             solver = solver.tolerance(tolerance);
         }
+        self.budgets.run(solver, job)
+    }
+}
+
+impl Budgets {
+    /// Runs `job`, and takes the bar away before anything else is printed.
+    pub fn run<T: Send>(
+        &self,
+        mut solver: Solver,
+        job: impl FnOnce(&Solver) -> fuzzy_kripke::Result<T> + Send,
+    ) -> Outcome<T> {
+        let start = Instant::now();
         if let Some(bytes) = self.memory {
             solver = solver.memory_budget(bytes);
         }

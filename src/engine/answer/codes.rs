@@ -5,12 +5,13 @@ use fearless_simd::Level;
 use super::{Plain, Solved};
 use crate::engine::coding::Worth;
 use crate::engine::cost_model::{ROWS_PER_SUM, THREADS_FROM_SUM};
-use crate::engine::rounds::sweep::{Lane, vectorised};
+use crate::engine::rounds::sweep::Lane;
 use crate::engine::table::history::Bracket;
 use crate::engine::table::{Layout, Table};
 use crate::fuzzy::{Entries, StateIndex, Summary};
 use crate::pair::Pair;
 use crate::util::parallel;
+use crate::util::simd::vectorised;
 
 /// So many codes are counted in 16 bits.
 const CHUNK: usize = 1024;

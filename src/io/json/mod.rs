@@ -199,3 +199,17 @@ pub(super) fn write_pairs<'a>(
     list(out, "pairs", pairs)?;
     Ok(writeln!(out, "\n}}")?)
 }
+
+pub(super) fn write_alignment(alignment: &crate::Alignment, out: &mut dyn Write) -> Result<()> {
+    write!(out, "{{\n  \"version\": {VERSION}")?;
+    list(out, "left", alignment.left().names().map(string))?;
+    list(out, "right", alignment.right().names().map(string))?;
+    let pairs = alignment.iter().map(|crate::Match { left, right, score, confidence }| {
+        let [left, right] = [left, right].map(string);
+        format!(
+            r#"{{"left": {left}, "right": {right}, "degree": {score}, "confidence": {confidence}}}"#
+        )
+    });
+    list(out, "pairs", pairs)?;
+    Ok(writeln!(out, "\n}}")?)
+}

@@ -68,6 +68,14 @@ impl Table {
             } else if columns.len() > 1 {
                 prefer(&mut kept, |column| self.first_value(text, column).is_some());
                 prefer(&mut kept, |column| !role.is_spare(self.heading(column)));
+                if self
+                    .header
+                    .as_ref()
+                    .is_some_and(|header| header.names == super::ALIGNMENT_HEADER)
+                {
+                    // Its degree is the score.
+                    kept.truncate(1);
+                }
             }
             for column in columns.into_iter().filter(|column| !kept.contains(column)) {
                 self.roles.0[column] = None;

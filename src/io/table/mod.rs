@@ -18,6 +18,7 @@ pub(super) use rows::Delimiter;
 
 const MODEL_HEADER: [&str; 5] = ["source", "action", "target", "proposition", "degree"];
 const RELATION_HEADER: [&str; 3] = ["left", "right", "degree"];
+const ALIGNMENT_HEADER: [&str; 4] = ["left", "right", "score", "confidence"];
 
 /// How a table of entries is laid out. `header` finds that out, and `body` reads the rows.
 pub(super) struct Table {

@@ -5,12 +5,13 @@ use std::io::Write;
 
 use super::cell::guard;
 use super::matrix::ACTION_MARK;
-use super::{MODEL_HEADER, RELATION_HEADER};
+use super::{ALIGNMENT_HEADER, MODEL_HEADER, RELATION_HEADER};
 use crate::error::{Error, Result};
 use crate::fuzzy::{Domain, FuzzyRelation, StateIndex};
 use crate::io::DEFAULT_ACTION;
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::spelling::check_writable;
+use crate::matching::Alignment;
 use crate::model::KripkeModel;
 use crate::util::quote::excerpt;
 
@@ -119,6 +120,17 @@ pub(in crate::io) fn pairs(
         sheet.entry(&[Some(x), Some(u)], &degree)?;
     }
     Ok(())
+}
+
+pub(in crate::io) fn alignment(alignment: &Alignment, mut sheet: Sheet<'_>) -> Result<()> {
+    sheet.header(&ALIGNMENT_HEADER)?;
+    alignment.iter().try_for_each(|pair| {
+        [pair.left, pair.right].into_iter().for_each(|name| sheet.name(name));
+        [pair.score, pair.confidence]
+            .into_iter()
+            .for_each(|number| sheet.cell(&number.to_string()));
+        sheet.end_row()
+    })
 }
 
 fn no_matrix(reason: String) -> Result<()> {

@@ -21,7 +21,7 @@ use fearless_simd::Level;
 use kernel::{Job, Kernel, Offers, RightMove, Transposed, with_known_rule};
 use part::Part;
 use start::Features;
-pub(in crate::engine) use vector::{Lane, vectorised};
+pub(in crate::engine) use vector::Lane;
 
 use super::columns::RightMoves;
 use super::fans::{Fans, Strip, Transition, strips, strongest_first};
@@ -40,6 +40,7 @@ use crate::error::Result;
 use crate::pair::Side;
 use crate::settings::Settings;
 use crate::util::parallel;
+use crate::util::simd::vectorised;
 
 pub(in crate::engine) struct Sweeper<'a, T: Lane> {
     game: &'a Game<'a, Coded<T>>,

@@ -8,39 +8,6 @@ use fearless_simd::{SimdIntElement, f64x8, u8x64, u16x32, u32x16, u64x8};
 use crate::engine::coding::algebra::{Code, Coded, Rule};
 use crate::engine::table::TILE_BYTES;
 
-/// Evaluates `$body` with `$simd` bound to the best instruction set of `$level` that is worth its
-/// compile time: AVX-512, AVX2, or the target's baseline.
-#[cfg(target_arch = "x86_64")]
-macro_rules! vectorised {
-    ($level:expr, $simd:ident => $body:expr) => {
-        if let Some($simd) = $level.as_avx512() {
-            fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $body,
-            )
-        } else if let Some($simd) = $level.as_avx2() {
-            fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $body,
-            )
-        } else {
-            let $simd = fearless_simd::Level::baseline().as_sse2().expect("x86-64 has SSE2");
-            $body
-        }
-    };
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-macro_rules! vectorised {
-    ($level:expr, $simd:ident => $body:expr) => {
-        fearless_simd::dispatch!($level, $simd => $body)
-    };
-}
-
-pub(in crate::engine) use vectorised;
-
 /// An integer type that fills a tile.
 pub(in crate::engine) trait Lane: Code + SimdIntElement {
     const PER_TILE: usize = TILE_BYTES / size_of::<Self>();

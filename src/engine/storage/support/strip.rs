@@ -9,10 +9,10 @@ use super::{Tile, WIDTH, WORD};
 use crate::engine::arena::Arena;
 use crate::engine::rounds::columns::RightMoves;
 use crate::engine::rounds::fans::{Fan, Strip, Transition};
-use crate::engine::rounds::sweep::vectorised;
 use crate::engine::table::Spans;
 use crate::fuzzy::StateIndex;
 use crate::pair::Side;
+use crate::util::simd::vectorised;
 
 /// The fans of a strip.
 pub(super) const LANES: usize = WORD;

@@ -1,0 +1,248 @@
+//! From the chances of all pairs to one partner for each state.
+
+use std::collections::VecDeque;
+
+use super::labels::{agreement, even_share};
+use super::network::{Network, Rank};
+use super::table::{LANES, Table, cell};
+use crate::control::{Control, Pulse};
+use crate::error::Result;
+
+/// A pair with more than this chance has no equal in its row.
+const LIKELY: f32 = 0.5;
+
+/// A pair whose links all agree with the pairs so far has its chance multiplied by 2 to this power.
+const AGREEING: i32 = 8;
+
+/// If all the links that reach those pairs agree, a lesser chance counts as this one. Far from any
+/// landmark, as in the middle of a path, the chances say less than the neighbours.
+const AGREED_CHANCE: f32 = 0.05;
+
+/// Partners are exchanged in up to so many passes, in each of which a state tries so many others.
+const EXCHANGE_PASSES: usize = 10;
+const EXCHANGES_TRIED: usize = 4;
+
+/// An exchange must gain this share, so that rounding does not decide it.
+const LEAST_GAIN: f32 = 1e-5;
+
+/// The cycles that counting one vote takes.
+const VOTE: u64 = 10;
+
+/// The best partner that a state can still have.
+#[derive(Clone, Copy)]
+struct Choice {
+    partner: Rank,
+    worth: f32,
+    /// Whether another is worth as much.
+    is_tied: bool,
+}
+
+pub(super) struct Assignment<'a> {
+    networks: &'a [Network; 2],
+    chances: &'a Table,
+    /// The partner of each left state, and of each right one.
+    pub partners: Vec<Option<Rank>>,
+    owners: Vec<Option<Rank>>,
+    /// After [`vote`](Self::vote), what each right state would preserve; and those for which it is not 0.
+    votes: Vec<f32>,
+    voted: Vec<Rank>,
+    pulse: Pulse<'a>,
+}
+
+impl<'a> Assignment<'a> {
+    /// The `known` pairs must be the only ones of their rows and columns that have a chance.
+    pub fn new(
+        networks: &'a [Network; 2],
+        chances: &'a Table,
+        known: &[Option<Rank>],
+        control: &'a Control,
+    ) -> Result<Self> {
+        let [rows, columns] = networks.each_ref().map(Network::len);
+        let mut this = Self {
+            networks,
+            chances,
+            partners: vec![None; rows],
+            owners: vec![None; columns],
+            votes: vec![0.0; columns],
+            voted: Vec::new(),
+            pulse: control.pulse(),
+        };
+        known.iter().enumerate().for_each(|(x, &u)| this.pair(Some(Rank::new(x)), u));
+        this.grow()?;
+        for _ in 0..EXCHANGE_PASSES {
+            if !this.exchange()? {
+                break;
+            }
+        }
+        Ok(this)
+    }
+
+    pub fn chance(&self, x: Rank, u: Rank) -> f32 {
+        cell(self.chances.row(x.index()), u.index())
+    }
+
+    fn pair(&mut self, x: Option<Rank>, u: Option<Rank>) {
+        x.into_iter().for_each(|x| self.partners[x.index()] = u);
+        u.into_iter().for_each(|u| self.owners[u.index()] = x);
+    }
+
+    /// The weight of the links of `x` that `u` has to the partners of their ends.
+    pub fn preserved(&self, x: Rank, u: Rank) -> f32 {
+        let [left, right] = self.networks;
+        let kept = left.links[x.index()].iter().filter_map(|link| {
+            Some(link.weight.min(right.weight(u, link.way, self.partners[link.other.index()]?)))
+        });
+        kept.fold(0.0, |total, weight| total + weight)
+    }
+
+    /// Finds [`preserved`](Self::preserved) for `x` and all right states at once.
+    fn vote(&mut self, x: Rank) -> Result<()> {
+        let [left, right] = self.networks;
+        self.voted.drain(..).for_each(|u| self.votes[u.index()] = 0.0);
+        let mut count = 1;
+        for link in &left.links[x.index()] {
+            let Some(v) = self.partners[link.other.index()] else { continue };
+            for theirs in right.links_by(v, link.way.turned()) {
+                let vote = &mut self.votes[theirs.other.index()];
+                self.voted.extend((*vote == 0.0).then_some(theirs.other));
+                *vote += link.weight.min(theirs.weight);
+                count += 1;
+            }
+        }
+        self.pulse.beat(VOTE * count, x.index(), left.len())
+    }
+
+    /// The right state with the greatest `worth` for `x` among those that are free and allowed; the
+    /// first, if they tie.
+    fn best_free(
+        &mut self,
+        x: Rank,
+        worth: impl Fn(&Self, Rank, f32) -> f32,
+    ) -> Result<Option<Choice>> {
+        let mut best: Option<Choice> = None;
+        let chances = self.chances.row(x.index()).iter().flat_map(|tile| tile.0);
+        for ((u, chance), owner) in chances.enumerate().zip(&self.owners) {
+            if chance > 0.0 && owner.is_none() {
+                let worth = worth(self, Rank::new(u), chance);
+                match &mut best {
+                    Some(best) if worth <= best.worth => best.is_tied |= worth == best.worth,
+                    _ => best = Some(Choice { partner: Rank::new(u), worth, is_tied: false }),
+                }
+            }
+        }
+        self.pulse.beat((self.chances.stride * LANES) as u64, x.index(), self.partners.len())?;
+        Ok(best)
+    }
+
+    /// Takes the likely pairs, best first. The other states choose as they are reached from those, and one
+    /// whose choices tie waits for the others, so that each choice agrees with the ones before.
+    fn grow(&mut self) -> Result<()> {
+        let [left, right] = self.networks;
+        let mut order = Vec::new();
+        for x in (0..left.len()).map(Rank::new) {
+            if self.partners[x.index()].is_none() {
+                order.extend(
+                    self.best_free(x, |_, _, chance| chance)?
+                        .map(|best| (x, best.partner, best.worth)),
+                );
+            }
+        }
+        order.sort_by(|a, b| b.2.total_cmp(&a.2));
+        for &(x, u, _) in order.iter().take_while(|pair| pair.2 > LIKELY) {
+            if self.owners[u.index()].is_none() {
+                self.pair(Some(x), Some(u));
+            }
+        }
+        let right_mass: Vec<f32> = (0..right.len()).map(|u| right.mass(Rank::new(u))).collect();
+        let mut has_chosen: Vec<bool> = self.partners.iter().map(Option::is_some).collect();
+        let has_paired_neighbour =
+            |x: &Rank| left.links[x.index()].iter().any(|link| has_chosen[link.other.index()]);
+        let mut queue: VecDeque<Rank> = order
+            .iter()
+            .map(|pair| pair.0)
+            .filter(|x| !has_chosen[x.index()] && has_paired_neighbour(x))
+            .collect();
+        let (mut waiting, mut seeds) = (VecDeque::new(), order.iter().map(|pair| pair.0));
+
+        loop {
+            let reached = queue.pop_front();
+            let Some(x) = reached.or_else(|| waiting.pop_front()).or_else(|| seeds.next()) else {
+                return Ok(());
+            };
+            if has_chosen[x.index()] {
+                continue;
+            }
+            self.vote(x)?;
+            let mass = left.mass(x);
+            let paired = left.links[x.index()]
+                .iter()
+                .filter(|link| self.partners[link.other.index()].is_some());
+            let full_vote: f32 = paired.map(|link| link.weight).sum();
+            let worth = |this: &Self, u: Rank, chance: f32| match this.votes[u.index()] {
+                0.0 => chance,
+                vote => {
+                    let factor = 1.0 + even_share(vote, mass, right_mass[u.index()]);
+                    let is_agreed = vote == full_vote && mass == right_mass[u.index()];
+                    let chance = if is_agreed { chance.max(AGREED_CHANCE) } else { chance };
+                    (0..AGREEING).fold(chance, |worth, _| worth * factor)
+                }
+            };
+            let choice = self.best_free(x, worth)?;
+            if reached.is_some() && choice.is_some_and(|choice| choice.is_tied) {
+                waiting.push_back(x);
+                continue;
+            }
+            has_chosen[x.index()] = true;
+            self.pair(Some(x), choice.map(|choice| choice.partner));
+            queue.extend(
+                left.links[x.index()]
+                    .iter()
+                    .map(|link| link.other)
+                    .filter(|y| !has_chosen[y.index()]),
+            );
+        }
+    }
+
+    /// What a pair adds to the alignment, if both its states are there.
+    fn worth(&self, x: Option<Rank>, u: Option<Rank>) -> f32 {
+        x.zip(u).map_or(0.0, |(x, u)| agreement(self.networks, x, u) * self.preserved(x, u))
+    }
+
+    /// Lets each state take another's partner and give it its own, where that preserves more. Returns
+    /// whether any did.
+    fn exchange(&mut self) -> Result<bool> {
+        let mut has_changed = false;
+        for x in (0..self.partners.len()).map(Rank::new) {
+            self.vote(x)?;
+            let own = self.partners[x.index()];
+            let to_beat =
+                own.map_or(0.0, |u| agreement(self.networks, x, u) * self.votes[u.index()]);
+            let offers = self
+                .voted
+                .iter()
+                .filter(|u| self.votes[u.index()] > to_beat && self.chance(x, **u) > 0.0);
+            let offers =
+                offers.map(|&u| (u, agreement(self.networks, x, u) * self.votes[u.index()]));
+            let mut offers: Vec<(Rank, f32)> = offers.filter(|offer| offer.1 > to_beat).collect();
+            offers.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+            for &(u, _) in offers.iter().take(EXCHANGES_TRIED) {
+                let other = self.owners[u.index()];
+                if other.zip(own).is_some_and(|(other, own)| self.chance(other, own) == 0.0) {
+                    continue;
+                }
+                let before = self.worth(Some(x), own) + self.worth(other, Some(u));
+                self.pair(Some(x), Some(u));
+                self.pair(other, own);
+                if self.worth(Some(x), Some(u)) + self.worth(other, own)
+                    > before * (1.0 + LEAST_GAIN)
+                {
+                    has_changed = true;
+                    break;
+                }
+                self.pair(Some(x), own);
+                self.pair(other, Some(u));
+            }
+        }
+        Ok(has_changed)
+    }
+}

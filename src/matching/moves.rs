@@ -1,0 +1,250 @@
+//! How much of the moves of two states is answered, for all pairs and one channel.
+//!
+//! ```text
+//! forth(x, u) = Σᵧ min(a(x, y), reply(y, u))      reply(y, u) = maxᵥ a(u, v) · S(y, v)
+//! back(x, u)  = Σᵥ min(a(u, v), retort(x, v))     retort(x, v) = maxᵧ a(x, y) · S(y, v)
+//! ```
+//!
+//! A left move acts on whole rows. A right move acts on columns, so a strip of rows is transposed for
+//! it. All replies are found first; the rest is then done strip by strip.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, f32x16};
+
+use super::channel::{Channel, Hop};
+use super::crew::Crew;
+use super::table::{CHUNK, LANES, Table, Tile, cell, cell_mut, transposed};
+use crate::error::Result;
+use crate::util::simd::vectorised;
+
+/// The tiles that hold one column of a strip.
+const DEPTH: usize = 2;
+
+/// The rows of a strip.
+const STRIP: usize = DEPTH * LANES;
+
+/// The cycles that one move takes on one tile, and that transposing a tile takes.
+const MOVE: usize = 3;
+const TRANSPOSING: usize = 12;
+
+/// The space that a thread needs for rows of `stride` tiles: a strip, and its transpose.
+pub(super) fn space(stride: usize) -> usize {
+    2 * STRIP * stride
+}
+
+/// What is made of the moves of a state.
+#[derive(Clone, Copy)]
+enum Fold {
+    /// The best of `weight · score`.
+    Best,
+    /// The sum of `min(weight, answer)`.
+    Answered,
+}
+
+/// Folds `hops` over the `N` tiles that `tiles_of` gives for where each leads.
+#[inline(always)]
+fn fold<'t, S: Simd, const N: usize>(
+    simd: S,
+    how: Fold,
+    hops: &[Hop],
+    tiles_of: impl Fn(usize) -> &'t [Tile; N],
+) -> [f32x16<S>; N] {
+    let mut totals = [f32x16::splat(simd, 0.0); N];
+    for hop in hops {
+        let weight = f32x16::splat(simd, hop.weight);
+        for (total, tile) in totals.iter_mut().zip(tiles_of(hop.to as usize)) {
+            *total = match how {
+                Fold::Best => total.max(weight * tile.load(simd)),
+                Fold::Answered => *total + weight.min(tile.load(simd)),
+            };
+        }
+    }
+    totals
+}
+
+/// Some rows of a table, by position.
+#[derive(Clone, Copy)]
+struct Rows<'t> {
+    tiles: &'t [Tile],
+    /// Where each starts.
+    starts: &'t [usize],
+}
+
+impl<'t> Rows<'t> {
+    #[inline(always)]
+    fn chunk(self, row: usize, first: usize) -> &'t [Tile; CHUNK] {
+        self.tiles[self.starts[row] + first..].first_chunk().expect("a row is whole chunks")
+    }
+
+    /// Writes the first columns of up to a strip of rows into `columns`.
+    #[inline(always)]
+    fn transpose<S: Simd>(self, simd: S, columns: &mut [[Tile; DEPTH]]) {
+        for (half, starts) in self.starts.chunks(LANES).enumerate() {
+            for (tile, columns) in columns.chunks_exact_mut(LANES).enumerate() {
+                let mut square = [f32x16::splat(simd, 0.0); LANES];
+                for (row, start) in square.iter_mut().zip(starts) {
+                    *row = self.tiles[start + tile].load(simd);
+                }
+                for (column, scores) in columns.iter_mut().zip(transposed(square)) {
+                    column[half].store(scores);
+                }
+            }
+        }
+    }
+}
+
+/// Takes a transposed strip through the right moves, and writes the result as `rows`.
+#[inline(always)]
+fn through_right_moves<S: Simd>(
+    simd: S,
+    how: Fold,
+    channel: &Channel,
+    columns: &[[Tile; DEPTH]],
+    rows: &mut [Tile],
+) {
+    let stride = channel.stride();
+    let mut moves = channel.right.iter();
+    for tile in 0..stride {
+        let mut squares = [[f32x16::splat(simd, 0.0); LANES]; DEPTH];
+        for (lane, hops) in moves.by_ref().take(LANES).enumerate() {
+            for (square, total) in squares.iter_mut().zip(fold(simd, how, hops, |to| &columns[to]))
+            {
+                square[lane] = total;
+            }
+        }
+        for (square, rows) in squares.into_iter().zip(rows.chunks_mut(LANES * stride)) {
+            for (row, scores) in rows.chunks_exact_mut(stride).zip(transposed(square)) {
+                row[tile].store(scores);
+            }
+        }
+    }
+}
+
+/// One channel in one round.
+pub(super) struct Pass<'p> {
+    pub channel: &'p Channel,
+    pub is_one_way: bool,
+    pub level: Level,
+}
+
+impl Pass<'_> {
+    /// Adds to `common` the lesser of `forth` and `back` under `scores`, or one way just `forth`.
+    pub fn run(
+        &self,
+        scores: &Table,
+        common: &mut Table,
+        spare: &mut [Tile],
+        crew: &mut Crew<'_>,
+    ) -> Result<()> {
+        let Channel { sources, targets, few_columns, left, right, .. } = self.channel;
+        let stride = self.channel.stride();
+        let (replies, copies) = spare[..self.channel.tiles()].split_at_mut(targets.len() * stride);
+        let packed: Vec<usize> = (0..targets.len().max(STRIP)).map(|row| row * stride).collect();
+        let in_place: Vec<usize> = targets.iter().map(|y| y.index() * scores.stride).collect();
+        let scores = match few_columns {
+            None => Rows { tiles: &scores.tiles, starts: &in_place },
+            Some(columns) => {
+                let rows = targets.iter().zip(copies.chunks_exact_mut(stride));
+                crew.pass(rows, targets.len() * columns.len(), |_, (y, copy)| {
+                    let row = scores.row(y.index());
+                    columns
+                        .iter()
+                        .enumerate()
+                        .for_each(|(at, v)| *cell_mut(copy, at) = cell(row, v.index()));
+                })?;
+                Rows { tiles: copies, starts: &packed[..targets.len()] }
+            }
+        };
+
+        let through_right = |rows: usize| {
+            rows.div_ceil(LANES) * right.items().len() * MOVE + rows * stride * 2 * TRANSPOSING
+        };
+        let strips = scores.starts.chunks(STRIP).zip(replies.chunks_mut(STRIP * stride));
+        crew.pass(strips, through_right(targets.len()), |space, (starts, replies)| {
+            let columns = space[..STRIP * stride].as_chunks_mut().0;
+            vectorised!(self.level, simd => {
+                Rows { starts, ..scores }.transpose(simd, columns);
+                through_right_moves(simd, Fold::Best, self.channel, columns, replies);
+            });
+        })?;
+
+        let replies = Rows { tiles: replies, starts: &packed };
+        let (whole, mut rest, mut passed) = (common.stride, &mut common.tiles[..], 0);
+        let strips = sources.chunks(STRIP).enumerate().map(move |(nth, strip)| {
+            let (first, end) = (strip[0].index(), strip[strip.len() - 1].index() + 1);
+            let band =
+                rest.split_off_mut(..(end - passed) * whole).expect("the sources are in order");
+            let skipped = first - std::mem::replace(&mut passed, end);
+            (nth * STRIP..nth * STRIP + strip.len(), &mut band[skipped * whole..])
+        });
+        let cost = through_right(sources.len()) + 2 * left.items().len() * stride * MOVE;
+        crew.pass(strips, cost, |space, (strip, band)| {
+            let (answered, columns) = space.split_at_mut(STRIP * stride);
+            let answered = &mut answered[..strip.len() * stride];
+            vectorised!(self.level, simd => {
+                if !self.is_one_way {
+                    let columns = columns[..STRIP * stride].as_chunks_mut().0;
+                    self.back(simd, strip.start, scores, &packed[..strip.len()], columns, answered);
+                }
+                for (source, answered) in strip.clone().zip(answered.chunks_exact_mut(stride)) {
+                    self.forth(simd, &left[source], replies, answered);
+                    let row = sources[source].index() - sources[strip.start].index();
+                    self.add(simd, answered, &mut band[row * whole..][..whole]);
+                }
+            });
+        })
+    }
+
+    /// Writes `back` for the sources from `first` on as the rows of `answered`, which have these `starts`.
+    #[inline(always)]
+    fn back<S: Simd>(
+        &self,
+        simd: S,
+        first: usize,
+        scores: Rows<'_>,
+        starts: &[usize],
+        columns: &mut [[Tile; DEPTH]],
+        answered: &mut [Tile],
+    ) {
+        for (source, retorts) in (first..).zip(answered.chunks_exact_mut(self.channel.stride())) {
+            for (nth, chunk) in retorts.chunks_exact_mut(CHUNK).enumerate() {
+                let best = fold(simd, Fold::Best, &self.channel.left[source], |to| {
+                    scores.chunk(to, nth * CHUNK)
+                });
+                for (tile, best) in chunk.iter_mut().zip(best) {
+                    tile.store(best);
+                }
+            }
+        }
+        Rows { tiles: answered, starts }.transpose(simd, columns);
+        through_right_moves(simd, Fold::Answered, self.channel, columns, answered);
+    }
+
+    /// Lowers a row of `back` to `forth`, or one way writes that.
+    #[inline(always)]
+    fn forth<S: Simd>(&self, simd: S, hops: &[Hop], replies: Rows<'_>, answered: &mut [Tile]) {
+        for (nth, chunk) in answered.chunks_exact_mut(CHUNK).enumerate() {
+            let forth = fold(simd, Fold::Answered, hops, |to| replies.chunk(to, nth * CHUNK));
+            for (tile, forth) in chunk.iter_mut().zip(forth) {
+                tile.store(if self.is_one_way { forth } else { forth.min(tile.load(simd)) });
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, simd: S, answered: &[Tile], common: &mut [Tile]) {
+        let count = self.channel.count;
+        match &self.channel.few_columns {
+            Some(columns) => {
+                for (at, u) in columns.iter().enumerate() {
+                    *cell_mut(common, u.index()) += count * cell(answered, at);
+                }
+            }
+            None => {
+                for (common, answered) in common.iter_mut().zip(answered) {
+                    common.store(common.load(simd) + answered.load(simd) * count);
+                }
+            }
+        }
+    }
+}

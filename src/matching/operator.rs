@@ -1,0 +1,116 @@
+//! The one operator behind scores and alignments: from a table of scores to what is answered under it.
+
+use fearless_simd::Level;
+
+use super::channel::Channel;
+use super::crew::Crew;
+use super::labels::Labels;
+use super::moves::{self, Pass};
+use super::network::{Network, Rank};
+use super::table::{Table, Tile, row_of, stride, zeros};
+use crate::error::Result;
+use crate::kind::MoveDirection;
+use crate::settings::Settings;
+use crate::util::groups::Groups;
+use crate::util::parallel;
+
+/// The rows that a thread takes at a time, in a pass over whole rows.
+pub(super) const BAND: usize = 32;
+
+/// The cycles that such a pass takes for each tile.
+pub(super) const TILE_COST: usize = 20;
+
+/// A run on tables of fewer tiles starts no thread.
+const THREADS_FROM_TILES: usize = 1 << 11;
+
+/// About what a link takes in its network and in its channel.
+const LINK_BYTES: usize = 48;
+
+/// For each left state, the most that each right one may have. A pair that is not listed has 0.
+pub(super) type Bound = Groups<(Rank, f32)>;
+
+/// What both questions are asked of.
+pub(super) struct Question<'q> {
+    pub networks: [Network; 2],
+    pub bound: Option<Bound>,
+    pub direction: MoveDirection,
+    pub is_one_way: bool,
+    pub settings: &'q Settings,
+}
+
+/// What a row of scores is made from.
+pub(super) struct Terms<'q> {
+    pub labels: Labels<'q>,
+    pub left_mass: Vec<f32>,
+    pub right_mass: Vec<Tile>,
+    pub level: Level,
+}
+
+pub(super) struct Operator<'q> {
+    pub terms: Terms<'q>,
+    pub crew: Crew<'q>,
+    pub scores: Table,
+    /// After [`answer`](Self::answer), the weight of the moves that each pair answers.
+    pub common: Table,
+    channels: Vec<Channel>,
+    spare: Vec<Tile>,
+    is_one_way: bool,
+}
+
+impl Question<'_> {
+    /// Runs `job` on an operator whose scores are all 0, if there is room for one.
+    pub fn with_operator<R: Send>(
+        &self,
+        job: impl FnOnce(Operator<'_>) -> Result<R> + Send,
+    ) -> Result<R> {
+        let Settings { control, overrides, .. } = self.settings;
+        let [rows, columns] = self.networks.each_ref().map(Network::len);
+        let (channels, [left_mass, right_mass]) = Channel::all(&self.networks, self.direction);
+        let (stride, spare) =
+            (stride(columns), channels.iter().map(Channel::tiles).max().unwrap_or(0));
+        let is_parallel = overrides.parallel.unwrap_or(rows * stride >= THREADS_FROM_TILES);
+        let threads = parallel::threads(is_parallel).min(rows.div_ceil(BAND));
+
+        // Two tables, a sum for each band, and each thread's space.
+        let tiles = (2 * rows + rows.div_ceil(BAND)) as u64 * stride as u64
+            + (spare + threads * moves::space(stride)) as u64;
+        let links: usize = self.networks.iter().map(|network| network.links.items().len()).sum();
+        let lists =
+            links * LINK_BYTES + self.bound.as_ref().map_or(0, |bound| size_of_val(bound.items()));
+        control.reserve(
+            "the tables of scores",
+            tiles.saturating_mul(size_of::<Tile>() as u64).saturating_add(lists as u64),
+        )?;
+        let level = overrides.level.unwrap_or_else(Level::new);
+        parallel::enter(is_parallel, || {
+            job(Operator {
+                terms: Terms {
+                    labels: Labels::new(&self.networks, stride),
+                    left_mass,
+                    right_mass: row_of(right_mass, stride),
+                    level,
+                },
+                crew: Crew::new(threads, moves::space(stride), control),
+                scores: Table::new(rows, columns, control)?,
+                common: Table::new(rows, columns, control)?,
+                spare: zeros(spare, control)?,
+                channels,
+                is_one_way: self.is_one_way,
+            })
+        })
+    }
+}
+
+impl Operator<'_> {
+    /// Starts a round, by finding [`common`](Self::common) under the present scores.
+    pub fn answer(&mut self) -> Result<()> {
+        self.crew.next_round();
+        let cost = self.common.tiles.len() * TILE_COST;
+        self.crew
+            .pass(self.common.bands(BAND), cost, |_, (_, tiles)| tiles.fill(Tile::default()))?;
+        self.channels.iter().try_for_each(|channel| {
+            let pass = Pass { channel, is_one_way: self.is_one_way, level: self.terms.level };
+            pass.run(&self.scores, &mut self.common, &mut self.spare, &mut self.crew)
+        })
+    }
+}

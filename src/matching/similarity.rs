@@ -1,0 +1,84 @@
+//! The rounds of a similarity.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+
+use super::labels::share;
+use super::operator::{BAND, Operator, Question, TILE_COST};
+use super::table::{Table, Tile, cell, cell_mut};
+use crate::error::Result;
+use crate::util::simd::vectorised;
+
+/// A lower score counts as 0. Its products would leave the range in which an `f32` is quick.
+const LEAST_SCORE: f32 = 1e-18;
+
+/// The most by which a score of crisp models is lowered to keep it from rounding to 1.
+const WIDEST_GAP: f32 = 5e-4;
+
+/// The scores after `depth` rounds.
+pub(super) fn scores(question: &Question<'_>, depth: usize) -> Result<Table> {
+    let gap = gap_under_one(question);
+    question.with_operator(|mut operator| {
+        finish_round(question, &mut operator, None)?;
+        for _ in 0..depth {
+            operator.answer()?;
+            if !finish_round(question, &mut operator, Some(gap))? {
+                break;
+            }
+        }
+        Ok(operator.scores)
+    })
+}
+
+/// A loss is divided by the number of moves in each round, and would soon be lost to rounding. Crisp
+/// models have exact sums, so there a score under 1 is kept far enough under it to show in the next.
+fn gap_under_one(question: &Question<'_>) -> f32 {
+    let networks = &question.networks;
+    if !networks.iter().all(|network| network.is_crisp()) {
+        return 0.0;
+    }
+    let most_links = networks.iter().flat_map(|network| network.links.iter()).map(<[_]>::len).max();
+    (2.0 * f32::EPSILON * most_links.unwrap_or(0) as f32).min(WIDEST_GAP)
+}
+
+/// Writes the next scores, or without a `gap` the first. Returns whether any has changed.
+fn finish_round(
+    question: &Question<'_>,
+    operator: &mut Operator<'_>,
+    gap: Option<f32>,
+) -> Result<bool> {
+    let Operator { terms, crew, scores, common, .. } = operator;
+    let lean = if question.is_one_way { 1.0 } else { 0.5 };
+    let (stride, has_changed) = (scores.stride, AtomicBool::new(false));
+    crew.pass(scores.bands(BAND), common.tiles.len() * TILE_COST, |space, (rows, band)| {
+        for (x, scores) in rows.zip(band.chunks_exact_mut(stride)) {
+            let (next, bounded) = space[..2 * stride].split_at_mut(stride);
+            vectorised!(terms.level, simd => {
+                terms.labels.fill(simd, x, lean, next);
+                for ((next, common), mass) in next.iter_mut().zip(common.row(x)).zip(&terms.right_mass) {
+                    let Some(gap) = gap else { break };
+                    let score = next.load(simd) * share(simd, common.load(simd), terms.left_mass[x], mass.load(simd), lean);
+                    let score = score.simd_lt(1.0).select(score.min(1.0 - gap), score);
+                    next.store(score.simd_lt(LEAST_SCORE).select(f32x16::splat(simd, 0.0), score));
+                }
+            });
+            let next = match &question.bound {
+                None => next,
+                Some(bound) => {
+                    bounded.fill(Tile::default());
+                    for &(u, most) in &bound[x] {
+                        *cell_mut(bounded, u.index()) = cell(next, u.index()).min(most);
+                    }
+                    bounded
+                }
+            };
+            if scores.iter().zip(&*next).any(|(before, after)| before.0 != after.0) {
+                has_changed.store(true, Ordering::Relaxed);
+                scores.copy_from_slice(next);
+            }
+        }
+    })?;
+    Ok(has_changed.into_inner())
+}
