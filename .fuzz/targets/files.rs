@@ -2,7 +2,7 @@
 #![no_main]
 
 use fuzzy_kripke::Product;
-use fuzzy_kripke::io::{Format, Reader, Rescale};
+use fuzzy_kripke::io::{Format, Missing, Reader, Rescale};
 
 const FORMATS: [Format; 10] = [
     Format::Paper,
@@ -22,13 +22,17 @@ const MAX_STATES: usize = 100;
 
 fn reader(choice: u8) -> Reader {
     let columns = |list: &str| Reader::new().columns(list.parse().unwrap());
-    match usize::from(choice % 16) {
+    match usize::from(choice % 20) {
         10 => Reader::new(),
         11 => columns("source,action,target,degree"),
         12 => columns("source,target").undirected(),
         13 => columns("source=s,target=t,direction=d").separator('§'),
         14 => Reader::new().rescale(Rescale::by_largest()),
         15 => Reader::new().guess_encoding().rename("a", "r"),
+        16 => Reader::new().missing(Missing::Skip),
+        17 => Reader::new().missing(Missing::Top).rescale(Rescale::by_largest()),
+        18 => Reader::new().names("name"),
+        19 => Reader::new().format(Format::Matrix).missing(Missing::Top),
         format => Reader::new().format(FORMATS[format]),
     }
 }

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::Doubt;
+use super::brackets::split_outside;
 use super::source::{Sink, Source};
 use crate::error::{Error, InputFault, Result};
 use crate::lattice::ResiduatedLattice;
@@ -20,22 +21,6 @@ const ARROW: &str = "->";
 
 /// A file is recognised by this many lines.
 const SAMPLE: usize = 100;
-
-/// `text` before and after the first `mark` that is outside all brackets.
-fn split_outside<'a>(text: &'a str, mark: &str) -> Option<(&'a str, &'a str)> {
-    let mut depth = 0_usize;
-    for (at, byte) in text.bytes().enumerate() {
-        match byte {
-            b'[' | b'(' | b'{' => depth += 1,
-            b']' | b')' | b'}' => depth = depth.saturating_sub(1),
-            _ if depth == 0 && text.as_bytes()[at..].starts_with(mark.as_bytes()) => {
-                return Some((&text[..at], &text[at + mark.len()..]));
-            }
-            _ => {}
-        }
-    }
-    None
-}
 
 #[derive(PartialEq, Eq)]
 enum Line<'a> {
@@ -74,6 +59,46 @@ impl<'a> Line<'a> {
     }
 }
 
+/// RABIT skips a line that starts with this.
+const COMMENT: char = '%';
+
+/// Whether the name of an initial state that no transition mentions is no comment.
+fn is_lone_name(line: &str) -> bool {
+    !line.contains(char::is_whitespace) && line.contains(char::is_alphanumeric)
+}
+
+/// Whether the lines that start with `%` are data. They are if each stands where [`write`] would put
+/// it, for a model with such names.
+fn has_marked_data(text: &str) -> bool {
+    if !text.contains(COMMENT) {
+        return false;
+    }
+    let (mut mentioned, mut initial, mut has_ended) =
+        (Names::default(), foldhash::HashSet::default(), false);
+    for (_, line) in lines(text) {
+        let is_marked = line.starts_with(COMMENT);
+        match Line::parse(line) {
+            Ok(Line::Comment) => {}
+            Ok(Line::State(state)) if mentioned.is_empty() => {
+                initial.extend(is_marked.then_some(state))
+            }
+            Ok(Line::State(state))
+                if !is_marked
+                    || mentioned.position(state).is_some()
+                    || initial.contains(&state) =>
+            {
+                has_ended = true
+            }
+            Ok(Line::Transition { source, target, .. }) if !has_ended => {
+                mentioned.intern(source);
+                mentioned.intern(target);
+            }
+            Ok(Line::State(_) | Line::Transition { .. }) | Err(_) => return false,
+        }
+    }
+    initial.iter().all(|state| mentioned.position(state).is_some() || is_lone_name(state))
+}
+
 /// Whether the first lines have transitions, and no sign of a table or the paper's format.
 pub(super) fn looks_like(text: &str) -> bool {
     let is_one_name = |name: &str| {
@@ -90,6 +115,7 @@ pub(super) fn looks_like(text: &str) -> bool {
             {
                 has_transition = true;
             }
+            _ if line.starts_with(COMMENT) => {}
             Ok(Line::State(_) | Line::Transition { .. }) | Err(_) => return false,
         }
     }
@@ -100,10 +126,21 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let mut initial = Vec::new();
     let mut accepting = Vec::new();
     let mut mentioned = Names::default();
+    let has_marked_data = has_marked_data(source.text);
     for (number, line) in lines(source.text) {
         let lists = memory::list_increase(&initial, 1) + memory::list_increase(&accepting, 1);
-        memory::ensure("reading the file", (lists + mentioned.increase(2)) as u64, None)?;
-        match Line::parse(line).map_err(|fault| fault.at_line(number))? {
+        memory::ensure("reading the file", lists + mentioned.increase(2), None)?;
+        let is_marked = line.starts_with(COMMENT);
+        if is_marked && has_marked_data {
+            let reason = format!(
+                "`{}` is read as data, though RABIT skips it; if it is a comment, start it with `# `",
+                excerpt(line)
+            );
+            source.warnings.at_line(number, Doubt::reading(reason));
+        }
+        let parsed =
+            if is_marked && !has_marked_data { Ok(Line::Comment) } else { Line::parse(line) };
+        match parsed.map_err(|fault| fault.at_line(number))? {
             Line::Comment if line.contains(ARROW) => {
                 source.warnings.at_line(number, Doubt::skipped(line, "a comment"));
             }
@@ -183,6 +220,15 @@ fn obstacle<L: ResiduatedLattice>(model: &KripkeModel<L>) -> Option<String> {
     if let Some(name) = model.isolated_states().find(|name| !initial.contains(name)) {
         return Some(format!("the isolated state `{}` would be lost", excerpt(name)));
     }
+    let is_comment = |name: &&str| name.starts_with(COMMENT) && !is_lone_name(name);
+    if let Some(name) = initial
+        .iter()
+        .copied()
+        .filter(is_comment)
+        .find(|&name| model.transitions().all(|step| step.0 != name && step.2 != name))
+    {
+        return Some(format!("the state `{}` would be read as a comment", excerpt(name)));
+    }
     let mut listed = initial.into_iter().chain(model.labels().map(|label| label.0));
     if let Some(name) = listed.find(|&name| !reads_as(name, &Line::State(name))) {
         return Some(format!("it has no quotes, and the name `{}` needs them", excerpt(name)));
@@ -193,6 +239,34 @@ fn obstacle<L: ResiduatedLattice>(model: &KripkeModel<L>) -> Option<String> {
         (!is_safe)
             .then(|| format!("it has no quotes, and a name in `{}` needs them", excerpt(&text)))
     })
+}
+
+/// What RABIT would make of the file, where that is not the model.
+pub(super) fn caveats<L: ResiduatedLattice>(model: &KripkeModel<L>) -> Vec<String> {
+    let is_misread = |name: &&str| name.contains([',', '-', '>']) || name.starts_with(COMMENT);
+    let misread = |name: &str, sort: &str, cure: &str| {
+        format!(
+            "RABIT misreads the {sort} `{}`, as it parts names at `,`, `-` and `>` and skips lines \
+             that start with `%`; {cure} cures that",
+            excerpt(name)
+        )
+    };
+    let initial = match model.initial.len() {
+        0 => Some("the model has no initial state, so the first source will be read as one"),
+        1 => None,
+        _ => Some(
+            "RABIT reads no transition from a file with several initial states; \
+             `KripkeModel::rooted` puts one before them",
+        ),
+    };
+    let state = model
+        .states()
+        .names()
+        .find(is_misread)
+        .map(|name| misread(name, "state", "`KripkeModel::renumbered`"));
+    let action =
+        model.actions().find(is_misread).map(|name| misread(name, "action", "`Reader::rename`"));
+    [initial.map(String::from), state, action].into_iter().flatten().collect()
 }
 
 pub(super) fn write<L: ResiduatedLattice>(

@@ -51,14 +51,36 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     Ok(if bytes.starts_with(GZIP_MARK) { gunzip(bytes, MAX_BYTES)?.into() } else { bytes.into() })
 }
 
+/// The content of all members of a gzip file. Zeros after a member are padding, as on a tape.
+#[cfg(feature = "gzip")]
+struct Members<'a>(flate2::bufread::GzDecoder<&'a [u8]>);
+
+#[cfg(feature = "gzip")]
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        loop {
+            let count = self.0.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let rest = *self.0.get_ref();
+            let Some(next) = rest.iter().position(|&byte| byte != 0) else { return Ok(0) };
+            self.0 = flate2::bufread::GzDecoder::new(&rest[next..]);
+        }
+    }
+}
+
 #[cfg(feature = "gzip")]
 fn gunzip(packed: &[u8], limit: u64) -> Result<Vec<u8>> {
-    read_all(flate2::bufread::MultiGzDecoder::new(packed), 0, limit).map_err(|error| match error {
-        Error::Io { cause, .. } => {
-            InputFault::malformed("a whole gzip stream", &cause.to_string()).at(Place::default())
-        }
-        other => other,
-    })
+    read_all(Members(flate2::bufread::GzDecoder::new(packed)), 0, limit).map_err(
+        |error| match error {
+            Error::Io { cause, .. } => {
+                InputFault::malformed("a whole gzip stream", &cause.to_string())
+                    .at(Place::default())
+            }
+            other => other,
+        },
+    )
 }
 
 #[cfg(not(feature = "gzip"))]

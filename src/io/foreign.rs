@@ -1,5 +1,7 @@
 //! Formats that are recognised only to say what they are, and how their content gets in.
 
+use super::Doubt;
+use super::source::Source;
 use crate::error::{InputFault, Place, Result};
 use crate::lattice::values::number::{is_digits, parse_number};
 use crate::util::lines::lines;
@@ -7,6 +9,16 @@ use crate::util::lines::lines;
 const SAVE_AS_CSV: &str = "save the table as CSV";
 const UNPACK: &str = "unpack it first; of packed files, only gzip is read";
 const CONVERT: &str = "save it as GraphML or as a table of edges, with Gephi, igraph or NetworkX";
+
+const AS_BA: &str = "write it as BA: its initial state, an `action,source->target` line for each \
+                     transition, and its accepting states";
+const ACCEPTOR: &str = "an automaton in AT&T's format";
+const AS_TABLE: &str = "delete the lines of its final states, and give `Reader::columns` as \
+                        `source,target,action,degree`, with `_` for an output label; its weights are \
+                        usually costs";
+
+/// A format of lines is recognised by this many.
+const SAMPLE: usize = 100;
 
 fn refuse(format: &'static str, advice: &'static str) -> Result<()> {
     Err(InputFault::Unsupported { format, advice }.at(Place::default()))
@@ -83,6 +95,69 @@ pub(super) fn refuse_text(text: &str, extension: Option<&str>, has_columns: bool
         ),
         _ => Ok(()),
     }
+}
+
+/// Refuses a text that is not in the paper's format by its own name, if that is known.
+pub(super) fn refuse_lines(source: Source<'_>) -> Result<()> {
+    let text = source.text;
+    let has_line = |start: &str| lines(text).take(SAMPLE).any(|(_, line)| line.starts_with(start));
+    let mut words = content(text).next().unwrap_or_default().split_whitespace();
+    match (words.next().unwrap_or_default(), words.next()) {
+        (first, _)
+            if first.starts_with('@')
+                && ["%Initial", "%States", "%Alphabet"].into_iter().any(has_line) =>
+        {
+            refuse("a Mata automaton", AS_BA)
+        }
+        ("Ops", _) if has_line("Automaton") => refuse("a Timbuk automaton", AS_BA),
+        (_, second)
+            if source.extension == Some("sif")
+                || matches!(second, Some("pp" | "pd"))
+                    && words.next().is_some_and(|third| source.is_word(third)) =>
+        {
+            refuse(
+                "Cytoscape's SIF",
+                "if each line has one target, give `Reader::columns` as `source,action,target`; otherwise \
+             export GraphML from Cytoscape",
+            )
+        }
+        _ if is_named_acceptor(source) || is_acceptor(text) => refuse(ACCEPTOR, AS_TABLE),
+        _ => Ok(()),
+    }
+}
+
+/// A weighted acceptor also parses as the paper's format, where its final states would be lost.
+pub(super) fn doubt_acceptor(source: Source<'_>) -> Result<()> {
+    if is_acceptor(source.text) {
+        if is_named_acceptor(source) {
+            return refuse(ACCEPTOR, AS_TABLE);
+        }
+        let reason = format!(
+            "this is read in the paper's format; if it is {ACCEPTOR}, its final states are lost"
+        );
+        source.warnings.of_file(Doubt::reading(reason));
+    }
+    Ok(())
+}
+
+fn is_named_acceptor(source: Source<'_>) -> bool {
+    matches!(source.extension, Some("att" | "fst" | "fsa" | "fsm"))
+}
+
+/// Whether the text has arcs between numbered states, and ends with one of them as a final state.
+/// This crate gives a line of its own only to a state that has no transition.
+fn is_acceptor(text: &str) -> bool {
+    fn fields(line: &str) -> Vec<&str> {
+        line.split_whitespace().take(6).collect()
+    }
+    let is_arc = |fields: &[&str]| {
+        matches!(fields.len(), 3..=5) && fields[..2].iter().all(|state| is_digits(state))
+    };
+    let last = fields(text.trim_end().rsplit(['\n', '\r']).next().unwrap_or_default());
+    let (&[state] | &[state, _]) = &last[..] else { return false };
+    is_digits(state)
+        && content(text).next().is_some_and(|first| is_arc(&fields(first)))
+        && content(text).map(fields).any(|arc| is_arc(&arc) && arc[..2].contains(&state))
 }
 
 fn opens_gml(line: &str) -> bool {

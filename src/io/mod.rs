@@ -5,15 +5,22 @@
 
 mod aldebaran;
 mod alignment;
+mod attributes;
 mod ba;
+mod brackets;
 mod bytes;
+mod caveats;
+mod cells;
 mod decode;
+mod edge_list;
 mod foreign;
 #[cfg(feature = "graphml")]
 mod graphml;
 #[cfg(feature = "json")]
 mod json;
+mod lookalikes;
 mod market;
+mod missing;
 mod numbered;
 mod paper;
 mod reader;
@@ -27,6 +34,7 @@ mod writer;
 
 use std::path::Path;
 
+pub use missing::Missing;
 pub use reader::Reader;
 pub use replace::replace_file;
 pub use rescale::Rescale;

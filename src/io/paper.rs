@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::Doubt;
 use super::decode::LineCounter;
 use super::source::{Sink, Source};
+use super::{Doubt, foreign};
 use crate::error::{Error, InputFault, Place, Result};
 use crate::lattice::ResiduatedLattice;
+use crate::lattice::values::number::is_digits;
 use crate::model::collector::Collector;
 use crate::model::record::Record;
 use crate::model::text;
@@ -103,7 +104,7 @@ pub(super) fn warn_of_comments(source: Source<'_>) {
 }
 
 /// Says how to read a table, if `error` came from one that was taken for the paper's format.
-pub(super) fn explain_refusal(error: Error, text: &str, evidence: Evidence) -> Error {
+fn explain_refusal(error: Error, text: &str, evidence: Evidence) -> Error {
     let mut fields = Vec::new();
     let mut widths = content(text).take(SAMPLE).map(|(_, line)| match line.matches('\t').count() {
         0 => split(line, &mut fields).map_or(0, |()| fields.len()),
@@ -131,8 +132,70 @@ pub(super) fn explain_refusal(error: Error, text: &str, evidence: Evidence) -> E
     }
 }
 
-/// Refuses what was read if its content says that it is something else, and warns if it may be.
+/// Judges what was `collected` as the paper's format. If nothing declared that format, a refusal or a
+/// warning says what else the text is, or may be.
 pub(super) fn check<L: ResiduatedLattice>(
+    collected: Result<()>,
+    model: &Collector<L>,
+    source: Source<'_>,
+    evidence: Evidence,
+) -> Result<()> {
+    const AS_MATRIX: &str =
+        "the lines are all numbers; if they are a matrix, read it with `Format::Matrix`";
+
+    let collected = collected.map_err(|error| explain_refusal(error, source.text, evidence));
+    let outcome = collected.and_then(|()| check_entries(model, source, evidence));
+    match outcome {
+        _ if evidence.is_declared() => outcome,
+        Err(Error::Input { place, cause }) => {
+            foreign::refuse_lines(source)?;
+            let cause = match may_be_matrix(source) {
+                true => InputFault::Ambiguous { reason: format!("{AS_MATRIX}; otherwise {cause}") },
+                false => cause,
+            };
+            Err(cause.at(place))
+        }
+        Err(_) => outcome,
+        Ok(()) if !may_be_matrix(source) => foreign::doubt_acceptor(source),
+        Ok(()) if model.counts() == (0, 0) => {
+            Err(InputFault::Ambiguous { reason: AS_MATRIX.into() }.at(Place::default()))
+        }
+        Ok(()) => {
+            source.warnings.of_file(Doubt::reading(format!(
+                "this is read in the paper's format, but {AS_MATRIX}"
+            )));
+            Ok(())
+        }
+    }
+}
+
+/// Whether the text is a grid of numbers that is square, wide, or has more than whole numbers where
+/// an entry has its states.
+fn may_be_matrix(source: Source<'_>) -> bool {
+    const WIDEST_ENTRY: usize = 4;
+
+    let (mut width, mut has_fractions) = (0, false);
+    for (_, line) in content(source.text).take(SAMPLE) {
+        let is_spaced = line.contains([' ', '\t', ';']);
+        let cells = line.split(|c: char| c.is_whitespace() || c == ';' || c == ',' && !is_spaced);
+        let cells: Vec<&str> =
+            cells.map(|cell| cell.trim_end_matches(',')).filter(|cell| !cell.is_empty()).collect();
+        if cells.len() < 2
+            || width > 0 && cells.len() != width
+            || cells.iter().any(|cell| source.is_word(cell))
+        {
+            return false;
+        }
+        width = cells.len();
+        has_fractions |= !cells[..2].iter().all(|cell| is_digits(cell));
+    }
+    width > WIDEST_ENTRY
+        || has_fractions
+        || width > 0 && content(source.text).take(width + 1).count() == width
+}
+
+/// Refuses what was read if its content says that it is something else, and warns if it may be.
+fn check_entries<L: ResiduatedLattice>(
     model: &Collector<L>,
     source: Source<'_>,
     evidence: Evidence,

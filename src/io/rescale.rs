@@ -5,7 +5,7 @@ use std::str::FromStr;
 use dashu_ratio::RBig;
 
 use crate::error::{DegreeError, DegreeFault, Error, InputFault, Result};
-use crate::lattice::values::number::{is_digits, parse_number};
+use crate::lattice::values::number::{is_digits, is_nearly_unit, parse_number, spelled};
 use crate::lattice::{ResiduatedLattice, read_degree};
 
 /// A linear map from the weights of a file's transitions to degrees. Labels are not rescaled.
@@ -76,19 +76,21 @@ impl Range {
     ) -> Result<L::Value, InputFault> {
         let Self { low, high } = self;
         let weight = weight(text)?;
-        if weight < *low || weight > *high {
+        let share = (&weight - low) / (high - low);
+        if !is_nearly_unit(&share) {
             let advice = if weight < RBig::ZERO && low.is_zero() {
                 " (for negative ones, give `Reader::rescale` a range `LOW..HIGH`)"
             } else {
                 ""
             };
-            let expected = format!("a weight from {low} to {high}{advice}");
+            let expected = format!("a weight from {} to {}{advice}", spelled(low), spelled(high));
             return Err(InputFault::malformed(expected, text));
         }
-        let share = ((weight - low) / (high - low)).to_string();
-        let unscaled =
-            |fault: DegreeFault| DegreeError::new(format!("{share}, rescaled from {text},"), fault);
-        Ok(read_degree(lattice, &share).map_err(|error| unscaled(error.fault()))?)
+
+        let unscaled = |fault: DegreeFault| {
+            DegreeError::new(format!("{}, rescaled from {text},", spelled(&share)), fault)
+        };
+        Ok(read_degree(lattice, &share.to_string()).map_err(|error| unscaled(error.fault()))?)
     }
 }
 

@@ -1,9 +1,10 @@
 //! What every format's reader is given, and where it sends its entries.
 
-use super::Columns;
 use super::warning::Warnings;
+use super::{Columns, Missing};
 use crate::error::Result;
-use crate::lattice::values::number::parse_number;
+use crate::lattice::values::number::{is_missing, parse_number};
+use crate::model::Duplicates;
 use crate::model::record::Record;
 
 /// Takes each entry of a file, with its line.
@@ -23,7 +24,16 @@ pub(super) enum Content {
 pub(super) struct Source<'a> {
     pub text: &'a str,
     pub content: Content,
+    /// That of the file's name, in lower case.
+    pub extension: Option<&'a str>,
     pub columns: Option<&'a Columns>,
+    pub duplicates: Duplicates,
+    pub missing: Option<Missing>,
+    /// The attribute that names the nodes of GraphML.
+    #[cfg(feature = "graphml")]
+    pub names: Option<&'a str>,
+    /// Whether 0 is a degree other than the least, as it is among costs.
+    pub is_zero_an_entry: bool,
     /// Whether a text spells an element of the lattice.
     pub is_degree: &'a dyn Fn(&str) -> bool,
     pub warnings: &'a Warnings<'a>,
@@ -35,9 +45,14 @@ impl Source<'_> {
         (self.is_degree)(cell) || parse_number(cell).is_ok()
     }
 
-    /// Whether a cell of a matrix holds no entry. Without rescaling, the lattice says what 0 is.
-    pub fn is_blank_cell(&self, cell: &str) -> bool {
-        let is_zero = || cell == "0" || parse_number(cell).is_ok_and(|number| number.is_zero());
-        cell.is_empty() || self.content == Content::Weights && is_zero()
+    /// Whether `cell` stands for no degree. A lattice may have an element called `none`.
+    #[inline]
+    pub fn is_missing(&self, cell: &str) -> bool {
+        is_missing(cell) && !(self.is_degree)(cell)
+    }
+
+    /// Whether `cell` can only be a name.
+    pub fn is_word(&self, cell: &str) -> bool {
+        !is_missing(cell) && !self.is_weight(cell)
     }
 }

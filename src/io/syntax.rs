@@ -8,8 +8,8 @@ use super::graphml;
 use super::json;
 use super::paper::{self, Evidence};
 use super::source::{Content, Source};
-use super::table::{Delimiter, Matrix, Table};
-use super::{Format, aldebaran, ba, extension, foreign, market};
+use super::table::{Columns, Delimiter, Matrix, Table};
+use super::{Format, aldebaran, ba, edge_list, foreign, market};
 use crate::error::{InputFault, Place, Result};
 
 /// How a text turned out to be laid out.
@@ -19,6 +19,7 @@ pub(super) enum Syntax {
     Table(Table),
     Matrix(Matrix),
     MatrixMarket,
+    EdgeList,
     Ba,
     #[cfg(feature = "json")]
     Json,
@@ -59,7 +60,7 @@ impl Syntax {
                 Matrix::given(source, delimiters).map(Self::Matrix)
             }
             Some(Format::Csv | Format::Tsv) => {
-                Self::of_cells(source, clues, delimiters)?.ok_or_else(no_header)
+                Self::of_cells(source, delimiters)?.ok_or_else(no_header)
             }
             None => Self::by_content(source, clues, delimiters),
         }
@@ -79,10 +80,10 @@ impl Syntax {
             return Ok(Self::Aldebaran);
         }
         let is_told = source.columns.is_some() || clues.separator.is_some();
-        let has_extension = clues.path.and_then(extension).is_some();
+        let has_extension = source.extension.is_some();
         let paper =
             Self::Paper(if has_extension { Evidence::OtherExtension } else { Evidence::None });
-        Ok(match Self::of_cells(source, clues, delimiters)? {
+        Ok(match Self::of_cells(source, delimiters)? {
             Some(Self::Table(table))
                 if !is_told && paper::outweighs(source, table.header_line()) =>
             {
@@ -96,13 +97,11 @@ impl Syntax {
     }
 
     /// The table or the matrix in a text, if it has one.
-    fn of_cells(
-        source: Source<'_>,
-        clues: Clues<'_>,
-        delimiters: &[Delimiter],
-    ) -> Result<Option<Self>> {
-        let extension = clues.path.and_then(extension);
-        foreign::refuse_text(source.text, extension.as_deref(), source.columns.is_some())?;
+    fn of_cells(source: Source<'_>, delimiters: &[Delimiter]) -> Result<Option<Self>> {
+        foreign::refuse_text(source.text, source.extension, source.columns.is_some())?;
+        if source.columns.and_then(Columns::in_order).is_none() && edge_list::looks_like(source) {
+            return Ok(Some(Self::EdgeList));
+        }
         let matrix = match Matrix::with_matching_headings(source, delimiters) {
             Some(matrix) if matrix.has_own_corner() => return Ok(Some(Self::Matrix(matrix))),
             other => other,
@@ -149,6 +148,6 @@ fn is_misnamed(source: Source<'_>, named: Format) -> bool {
 fn no_header() -> crate::Error {
     let reason = "no row names a source and a target, and the order of a table's columns is never \
                   guessed; give it with `Reader::columns`, such as `source,action,target,degree`, \
-                  or read a matrix without headings as `Format::Matrix`";
+                  or read a matrix with `Format::Matrix`";
     InputFault::Ambiguous { reason: reason.into() }.at(Place::default())
 }

@@ -77,6 +77,12 @@ pub enum Doubt {
         /// The number of such entries.
         count: usize,
     },
+    /// A file that is written lacks something, or another program would misread it.
+    #[non_exhaustive]
+    Writing {
+        /// What it is, and the cure.
+        reason: String,
+    },
     /// There were more warnings like the earlier ones.
     #[non_exhaustive]
     More {
@@ -104,11 +110,13 @@ impl fmt::Display for Doubt {
                 write!(f, "the {what}{plural} `{}` {verb} not used", names.join("`, `"))?;
                 if matches!(*what, "column" | "edge attribute") {
                     write!(f, "; `Reader::columns` gives one a meaning, as in `action=HEADING`")?;
+                } else if *what == "node attribute" {
+                    write!(f, "; `Reader::names` names the states by one")?;
                 }
                 Ok(())
             }
             Self::Skipped { text, taken_for } => write!(f, "`{text}` is skipped as {taken_for}"),
-            Self::Reading { reason } => f.write_str(&printable(reason)),
+            Self::Reading { reason } | Self::Writing { reason } => f.write_str(&printable(reason)),
             Self::Encoding { encoding } => {
                 write!(f, "not UTF-8, so read as {encoding}; `Reader::encoding` names another")
             }

@@ -53,7 +53,7 @@ impl<V: Clone + Eq + Hash> Dag<V> {
         const NODE_BYTES: usize = 400;
 
         let mut growth = Growth::new("the formula", None);
-        Self::watched(root, |nodes| growth.reach(nodes * NODE_BYTES))
+        Self::watched(root, |nodes| growth.reach(nodes.saturating_mul(NODE_BYTES)))
     }
 
     /// Shows `watch` the number of nodes that have been met, as it grows.

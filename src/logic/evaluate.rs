@@ -172,8 +172,11 @@ impl<'a, L: ResiduatedLattice> Evaluation<'a, L> {
     }
 
     fn account(&mut self, more_vectors: usize) -> Result<()> {
-        self.growth
-            .reach((self.held + more_vectors) * self.model.states().len() * size_of::<L::Value>())
+        self.growth.reach(
+            (self.held + more_vectors)
+                .saturating_mul(self.model.states().len())
+                .saturating_mul(size_of::<L::Value>()),
+        )
     }
 
     /// The value of a formula at every state; for a program, nothing.

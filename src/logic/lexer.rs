@@ -94,7 +94,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>> {
     let mut tokens = Vec::new();
     let mut rest = text.trim_start_matches('\u{feff}');
     loop {
-        memory::ensure("the formula", memory::list_increase(&tokens, 1) as u64, None)?;
+        memory::ensure("the formula", memory::list_increase(&tokens, 1), None)?;
         rest = rest.trim_start();
         let offset = text.len() - rest.len();
         if rest.is_empty() {

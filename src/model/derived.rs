@@ -135,10 +135,10 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     /// Refuses if the system has no memory for another model of this size, while it is built.
     pub(crate) fn ensure_room_for_copy(&self) -> Result<()> {
         /// For a state or an entry, in lists that double when full.
-        const BYTES: usize = 64;
+        const BYTES: u64 = 64;
 
         let items = self.states.len() + self.label_count() + self.transition_count();
-        crate::util::memory::ensure("the model", (items * BYTES) as u64, None)
+        crate::util::memory::ensure("the model", items as u64 * BYTES, None)
     }
 
     /// The entries among `states`, with each proposition and action under the name that its

@@ -26,7 +26,7 @@ pub(crate) fn pack(text: &str) -> Option<u64> {
 }
 
 /// The bytes of a slot of the table, with its share of the control bytes and the empty slots.
-const SLOT_BYTES: usize = 20;
+const SLOT_BYTES: u64 = 20;
 
 /// Marks a key as the hash of a name that could not be packed.
 const HASHED: u64 = 1 << 63;
@@ -74,11 +74,11 @@ impl Names {
     }
 
     /// The bytes that `more` names, as long as the present ones, may allocate.
-    pub fn increase(&self, more: usize) -> usize {
-        let more_text = more * self.text.len().div_ceil(self.len().max(1));
+    pub fn increase(&self, more: usize) -> u64 {
+        let more_text = self.text.len().div_ceil(self.len().max(1)).saturating_mul(more);
         let text = memory::increase(self.text.len(), self.text.capacity(), more_text);
         let slots = memory::increase(self.table.len(), self.table.capacity(), more);
-        text + slots * SLOT_BYTES + memory::list_increase(&self.starts, more)
+        text as u64 + slots as u64 * SLOT_BYTES + memory::list_increase(&self.starts, more)
     }
 
     #[inline(always)]

@@ -7,9 +7,13 @@ mod data;
 mod directions;
 mod explanations;
 #[cfg(feature = "io")]
+mod exports;
+#[cfg(feature = "io")]
 mod files;
 mod formulas;
 mod generators;
+#[cfg(feature = "graphml")]
+mod graphml;
 #[cfg(feature = "io")]
 mod graphs;
 #[cfg(all(feature = "serde", feature = "petgraph"))]

@@ -54,15 +54,10 @@ fn matrices_without_headings_are_read_on_request() {
 fn a_broken_matrix_is_refused() {
     let plain = &Reader::new();
     assert_refused(plain, "m.csv", ",a,b\na,0,1\nb,1", &["line 3", "3 cells"]);
-    assert_refused(plain, "m.csv", ",a,b\na,0,1\n", &["square", "1 by 2"]);
+    assert_refused(plain, "m.csv", ",a,b\na,0,1\n", &["column `b`"]);
     assert_refused(plain, "m.csv", ",a,b\na,0,1\nc,1,0", &["row `c`"]);
     assert_refused(plain, "m.csv", ",a,b\na,0,1\na,1,0", &["line 3", "only once"]);
-    assert_refused(plain, "m.csv", ",a,b\na,0,1\nb,NA,0", &["line 3", "NA"]);
-    for sheet in ["NaN,1\n1,0", "0,NaN\n1,0", "0,1\nNaN,0", "0,1\n0,NaN"] {
-        assert_refused(&matrix(), "m.txt", sheet, &["`NaN` is not a number"]);
-        assert!(matrix().relation_from_bytes(Godel, sheet).is_err());
-    }
-    assert_refused(&matrix(), "m.txt", "0 1 1\n1 0 1", &["square"]);
+    assert_refused(plain, "m.csv", ",a,b\na,0,1\nb,high,0", &["line 3", "high"]);
     assert_refused(&matrix(), "m.txt", "1\n0.5 1", &["line"]);
 }
 
@@ -126,11 +121,9 @@ fn matrix_market() {
     }
     let skew = format!("{MARKET} coordinate integer skew-symmetric\n2 2 1\n2 1 1");
     assert_reads(&rescaled("-2..2"), "m.mtx", skew, "2 1 r 0.75; 1 2 r 0.25");
-    let counts = format!("{MARKET} coordinate integer general\n2 2 9\n") + &"1 2 2\n".repeat(9);
-    assert_reads(&rescaled("max"), "m.mtx", counts, "1 2 r 1");
     for (rest, mention) in [
         ("coordinate real general\n2 2 2\n1 2 1", "claim 2"),
-        ("coordinate real general\n2 3 1\n1 2 1", "square"),
+        ("coordinate real symmetric\n2 3 1\n1 2 1", "square"),
         ("coordinate real general\n2 2 1\n0 1 1", "from 1 to 2"),
         ("coordinate real general\n2 2 1\n1 2", "row column value"),
         ("coordinate pattern general\n2 2 1\n1 2 1", "row column"),

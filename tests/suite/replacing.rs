@@ -62,3 +62,44 @@ fn an_interrupt_would_leave_no_file_behind() {
     .unwrap();
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn attributes_and_access_lists_are_neither_lost_nor_gained() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+
+    const ACCESS: &str = "system.posix_acl_access";
+
+    let folder = tempfile::tempdir().unwrap();
+    let [private, shared] = ["private", "shared"].map(|name| folder.path().join(name));
+    let get = |path: &Path, name| {
+        let mut value = [0; 100];
+        getxattr(path, name, &mut value[..]).ok().map(|length| value[..length].to_vec())
+    };
+    // The version; then the owner, one user, the group, the mask and all others, with their rights.
+    let list = |user: u32| -> Vec<u8> {
+        let words = [2, 0x6_0001, !0, 0x6_0002, user, 0x0_0004, !0, 0x6_0010, !0, 0x0_0020, !0];
+        words.into_iter().flat_map(u32::to_le_bytes).collect()
+    };
+    [&private, &shared].into_iter().for_each(|path| put(path, "old").unwrap());
+    // Not every file system has these.
+    let _ = setxattr(&shared, "user.note", b"mine", XattrFlags::empty());
+    let _ = setxattr(&shared, ACCESS, &list(1234), XattrFlags::empty());
+    let _ = setxattr(folder.path(), "system.posix_acl_default", &list(4321), XattrFlags::empty());
+    for path in [&private, &shared] {
+        let all = || (get(path, "user.note"), get(path, ACCESS), path.metadata().unwrap().mode());
+        let before = all();
+        put(path, "new").unwrap();
+        assert_eq!((all(), content(path)), (before, "new".into()));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_pipe_of_another_process_is_written() {
+    use std::process::{Command, Stdio};
+
+    let cat = Command::new("cat").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    put(Path::new(&format!("/proc/{}/fd/1", cat.id())), "through").unwrap();
+    assert_eq!(cat.wait_with_output().unwrap().stdout, b"through");
+}

@@ -307,6 +307,12 @@ pub(crate) struct Reading {
     /// What two degrees for one entry mean
     #[arg(long, value_enum, default_value = "refuse")]
     pub duplicates: DuplicatePolicy,
+    /// What becomes of an edge whose degree is empty, NA or nan [default: a table is refused]
+    #[arg(long, value_enum)]
+    pub missing: Option<MissingPolicy>,
+    /// Name the states of GraphML by this attribute of its nodes [default: by their ids]
+    #[arg(long, value_name = "ATTRIBUTE")]
+    pub names: Option<String>,
     /// Map the weights of transitions into [0, 1]: max, HIGH or LOW..HIGH
     #[arg(long, value_name = "SCALE", allow_hyphen_values = true)]
     pub rescale: Option<Rescale>,
@@ -364,6 +370,12 @@ impl From<Direction> for MoveDirection {
             Direction::Both => Self::Both,
         }
     }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum MissingPolicy {
+    Skip,
+    Top,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -3,11 +3,11 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use fuzzy_kripke::io::{Reader, Rescale};
+use fuzzy_kripke::io::{Missing, Reader, Rescale};
 use fuzzy_kripke::{Duplicates, FuzzyRelation, KripkeModel, ResiduatedLattice};
 
 use crate::Outcome;
-use crate::args::{DuplicatePolicy, Reading};
+use crate::args::{DuplicatePolicy, MissingPolicy, Reading};
 use crate::messages::warn;
 
 /// From this size on, a second thread reads the second file.
@@ -28,6 +28,12 @@ impl Reading {
         });
         reader =
             self.format.into_iter().fold(reader, |reader, format| reader.format(format.into()));
+        let missing = self.missing.map(|policy| match policy {
+            MissingPolicy::Skip => Missing::Skip,
+            MissingPolicy::Top => Missing::Top,
+        });
+        reader = missing.into_iter().fold(reader, Reader::missing);
+        reader = self.names.iter().fold(reader, Reader::names);
         reader = self.columns.iter().cloned().fold(reader, Reader::columns);
         reader = self.rescale.iter().cloned().fold(reader, Reader::rescale);
         reader = self.encoding.iter().fold(reader, Reader::encoding);

@@ -46,7 +46,7 @@ fn main() -> ExitCode {
             return ExitCode::SUCCESS;
         }
         Some(Error::Input { cause: InputFault::Conflict { .. }, .. }) => {
-            "; `--duplicates max` keeps the greater"
+            "; `--duplicates max` keeps the better"
         }
         Some(Error::TooLarge { what: "the table of pairs", .. }) => {
             "; `compare` needs less with `--pair`, or with `--from` and `--depth`"

@@ -4,7 +4,13 @@ use std::fmt::Display;
 use std::io::Write;
 
 /// Each call that the library's messages name, with the flag that does the same here.
-const FLAGS: [(&str, &str); 12] = [
+const FLAGS: [(&str, &str); 18] = [
+    ("`Format::Json`", "`--to json`"),
+    ("`KripkeModel::with_initial_as`", "`--initial-from NAME`"),
+    ("`KripkeModel::rooted`", "`convert --root NAME`"),
+    ("`Reader::missing`", "`--missing`"),
+    ("`Reader::names`", "`--names`"),
+    ("`Reader::rename`", "`--rename`"),
     ("`Reader::columns`", "`--columns`"),
     ("`Reader::encoding`", "`--encoding`"),
     ("`Reader::rescale`", "`--rescale`"),

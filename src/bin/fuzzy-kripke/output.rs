@@ -90,19 +90,8 @@ impl Writing {
             }
         };
         self.emit(|out| model.write(format, out))?;
-        match (model.initial_states().len(), format) {
-            (0, Format::Aldebaran) => {
-                warn("the model has no initial state, so the file names state 0")
-            }
-            (0, Format::Ba) => {
-                warn("the model has no initial state, so the first source will be read as one")
-            }
-            (1.., _) if !format.has_initial_states() && labelled.is_none() => {
-                warn(
-                    "this format has no initial states; `--to json` or `--initial-from NAME` would keep them",
-                );
-            }
-            _ => {}
+        if labelled.is_none() {
+            model.caveats(format).into_iter().for_each(warn);
         }
         Ok(())
     }

@@ -52,7 +52,7 @@ pub(in crate::engine) fn explore<A: Algebra>(
             if found as u64 > most {
                 return Ok(None);
             }
-            growth.reach(found * (PAIR_BYTES + size_of::<A::Value>()))?;
+            growth.reach(found.saturating_mul(PAIR_BYTES + size_of::<A::Value>()))?;
             pulse.beat(replies * LOCAL_REPLY * weight_of::<A::Value>(), at, found)?;
         }
     }

@@ -1,5 +1,7 @@
 //! The keys, nodes and edges of a GraphML text. No entity is expanded, and nothing is fetched.
 
+use std::borrow::Cow;
+
 use quick_xml::escape::{escape, unescape};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -12,35 +14,48 @@ use crate::util::names::Names;
 use crate::util::{IndexSet, memory};
 
 /// The most bytes that the document takes for each tag of its text.
-const TAG_BYTES: usize = 200;
+const TAG_BYTES: u64 = 200;
 
-/// Stands for the value of an attribute that has elements in it, as yEd's drawings do.
-const NOT_TEXT: &str = "(elements)";
+/// What a `data` or a `default` element holds.
+#[derive(PartialEq, Eq)]
+pub(super) enum Value {
+    Text(String),
+    /// Elements, with the text of the first of yEd's labels among them, or an empty one.
+    Markup {
+        label: String,
+    },
+}
 
 /// The declaration of an attribute.
 #[derive(Default)]
 pub(super) struct Key {
+    /// A position among the ids of keys. Cytoscape gives several keys one id.
+    pub id: usize,
     pub name: String,
     /// What it is an attribute of, such as `node`.
     pub domain: String,
     /// The type of its values, such as `double`.
     pub kind: String,
+    /// Whether it holds yEd's drawings.
+    pub is_drawing: bool,
     pub description: String,
-    pub default: Option<String>,
+    pub default: Option<Value>,
 }
 
 /// A node or an edge.
 pub(super) struct Element {
     pub line: usize,
-    /// An edge's source and target. A node has its id first.
-    pub ends: [String; 2],
+    /// An edge's source and target, among the ids of nodes. A node has its own twice.
+    pub ends: [usize; 2],
     pub is_directed: bool,
-    /// The index of a key, and the text for it.
-    pub data: Vec<(usize, String)>,
+    /// The id of a key, and the value for it.
+    pub data: Vec<(usize, Value)>,
 }
 
 #[derive(Default)]
 pub(super) struct Document {
+    pub key_ids: Names,
+    pub node_ids: Names,
     pub keys: Vec<Key>,
     pub nodes: Vec<Element>,
     pub edges: Vec<Element>,
@@ -76,8 +91,7 @@ struct Parser<'a> {
     line: usize,
     warnings: &'a Warnings<'a>,
     document: Document,
-    /// The id of each key.
-    key_ids: Names,
+
     open: Vec<Open>,
     graphs: usize,
     unknown: IndexSet<String>,
@@ -86,7 +100,7 @@ struct Parser<'a> {
 impl Document {
     pub fn parse(text: &str, warnings: &Warnings<'_>) -> Result<Self> {
         let tags = memchr::memchr_iter(b'<', text.as_bytes()).count();
-        memory::ensure("reading the file", (tags * TAG_BYTES + text.len()) as u64, None)?;
+        memory::ensure("reading the file", tags as u64 * TAG_BYTES + text.len() as u64, None)?;
         let mut xml = Reader::from_str(text);
         xml.config_mut().expand_empty_elements = true;
         let mut parser = Parser {
@@ -95,7 +109,7 @@ impl Document {
             line: 1,
             warnings,
             document: Self::default(),
-            key_ids: Names::default(),
+
             open: Vec::new(),
             graphs: 0,
             unknown: IndexSet::default(),
@@ -148,7 +162,7 @@ impl<'a> Parser<'a> {
                 self.begin_graph(tag, within)?
             }
             (Some(Open::Graph { .. }), "node") => {
-                let ends = [self.required(tag, "id")?, String::new()];
+                let ends = [self.node(tag, "id")?; 2];
                 self.document.nodes.push(Element {
                     line: self.line,
                     ends,
@@ -172,21 +186,22 @@ impl<'a> Parser<'a> {
 
     /// Reads an element that holds no nodes or edges, to its end.
     fn read_leaf(&mut self, tag: &BytesStart<'_>, within: Open) -> Result<()> {
-        let text = self.content()?;
+        let value = self.content()?;
         match (within, tag.local_name().as_ref()) {
-            (Open::Key(key), "default") => self.document.keys[key].default = Some(text),
-            (Open::Key(key), "desc") => self.document.keys[key].description = text,
+            (Open::Key(key), "default") => self.document.keys[key].default = Some(value),
+            (Open::Key(key), "desc") => {
+                if let Value::Text(text) = value {
+                    self.document.keys[key].description = text.trim().into();
+                }
+            }
             (Open::Node(at) | Open::Edge(at), "data") => {
                 let id = self.required(tag, "key")?;
-                let key = self.key(&id);
+                let id = self.document.key_ids.intern(&id);
                 let elements = match within {
                     Open::Node(_) => &mut self.document.nodes,
                     _ => &mut self.document.edges,
                 };
-                if elements[at].data.iter().any(|data| data.0 == key) {
-                    return Err(self.malformed("one value for each key", &**tag));
-                }
-                elements[at].data.push((key, text));
+                elements[at].data.push((id, value));
             }
             // These describe the whole graph, and hold no state or transition.
             (Open::Root | Open::Graph { .. }, "data") | (_, "desc") => {}
@@ -195,28 +210,24 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// The index of a key. One that is not declared goes by its id.
-    fn key(&mut self, id: &str) -> usize {
-        let index = self.key_ids.intern(id);
-        if index == self.document.keys.len() {
-            self.document.keys.push(Key { name: id.into(), ..Key::default() });
-        }
-        index
+    /// The node that an attribute of `tag` names.
+    fn node(&mut self, tag: &BytesStart<'_>, name: &str) -> Result<usize> {
+        let id = self.required(tag, name)?;
+        Ok(self.document.node_ids.intern(&id))
     }
 
     fn declare(&mut self, tag: &BytesStart<'_>) -> Result<Open> {
         let id = self.required(tag, "id")?;
-        if self.key_ids.position(&id).is_some() {
-            return Err(self.malformed("a key with an id of its own, before its use", &**tag));
-        }
-        let index = self.key(&id);
-        self.document.keys[index] = Key {
-            name: self.attribute(tag, "attr.name")?.unwrap_or(id),
-            domain: self.attribute(tag, "for")?.unwrap_or_else(|| "all".into()),
-            kind: self.attribute(tag, "attr.type")?.unwrap_or_else(|| "string".into()),
+        let key = Key {
+            id: self.document.key_ids.intern(&id),
+            name: self.attribute(tag, "attr.name")?.unwrap_or(id).into(),
+            domain: self.attribute(tag, "for")?.unwrap_or("all".into()).into(),
+            kind: self.attribute(tag, "attr.type")?.unwrap_or("string".into()).into(),
+            is_drawing: self.attribute(tag, "yfiles.type")?.is_some(),
             ..Key::default()
         };
-        Ok(Open::Key(index))
+        self.document.keys.push(key);
+        Ok(Open::Key(self.document.keys.len() - 1))
     }
 
     fn begin_graph(&mut self, tag: &BytesStart<'_>, within: Open) -> Result<Open> {
@@ -249,7 +260,7 @@ impl<'a> Parser<'a> {
                 Some("false" | "0") => false,
                 Some(other) => return Err(self.malformed("`true` or `false`", other)),
             };
-        let ends = [self.required(tag, "source")?, self.required(tag, "target")?];
+        let ends = [self.node(tag, "source")?, self.node(tag, "target")?];
         self.document.edges.push(Element { line: self.line, ends, is_directed, data: Vec::new() });
         for attribute in tag.attributes().flatten() {
             let name = attribute.key.as_ref();
@@ -260,49 +271,68 @@ impl<'a> Parser<'a> {
         Ok(Open::Edge(self.document.edges.len() - 1))
     }
 
-    fn attribute(&self, tag: &BytesStart<'_>, name: &str) -> Result<Option<String>> {
+    fn attribute<'t>(&self, tag: &'t BytesStart<'_>, name: &str) -> Result<Option<Cow<'t, str>>> {
         let mut found = None;
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(|error| self.malformed("well-formed XML", error))?;
             if attribute.key.as_ref() == name {
                 let value = attribute.normalized_value(XmlVersion::Implicit1_0);
-                found =
-                    Some(value.map_err(|error| self.malformed("well-formed XML", error))?.into());
+                found = Some(value.map_err(|error| self.malformed("well-formed XML", error))?);
             }
         }
         Ok(found)
     }
 
-    fn required(&self, tag: &BytesStart<'_>, name: &str) -> Result<String> {
+    fn required<'t>(&self, tag: &'t BytesStart<'_>, name: &str) -> Result<Cow<'t, str>> {
         self.attribute(tag, name)?
             .ok_or_else(|| self.malformed(&format!("the attribute `{name}`"), &**tag))
     }
 
-    /// The text up to the end of the present element. Only padding that is escaped is kept.
-    fn content(&mut self) -> Result<String> {
+    /// What the present element holds, up to its end.
+    fn content(&mut self) -> Result<Value> {
         let mut escaped = String::new();
         let mut has_elements = false;
-        let mut depth = 0_usize;
+        // The depth of the present element, and that whose text is kept.
+        let (mut depth, mut kept) = (0_usize, Some(0));
         loop {
             match self.next()? {
-                Event::Start(_) => {
-                    has_elements = true;
+                Event::Start(tag) => {
+                    if !std::mem::replace(&mut has_elements, true) {
+                        (escaped, kept) = (String::new(), None);
+                    }
                     depth += 1;
+                    if matches!(tag.local_name().as_ref(), "EdgeLabel" | "NodeLabel") {
+                        if escaped.trim_ascii().is_empty() {
+                            (escaped, kept) = (String::new(), Some(depth));
+                        } else {
+                            self.unknown.insert(format!("second {}", tag.local_name().as_ref()));
+                        }
+                    }
                 }
                 Event::End(_) if depth == 0 => break,
-                Event::End(_) => depth -= 1,
+                Event::End(_) => {
+                    kept = kept.filter(|&kept| kept < depth);
+                    depth -= 1;
+                }
+                Event::Eof => return Err(self.malformed("a closing tag", "the end of the file")),
+                _ if kept != Some(depth) => {}
                 Event::Text(text) => escaped += &text.xml10_content(),
                 Event::CData(text) => escaped += &escape(text.xml10_content()),
                 Event::GeneralRef(name) => escaped.extend(["&", &name, ";"]),
-                Event::Eof => return Err(self.malformed("a closing tag", "the end of the file")),
                 _ => {}
             }
         }
-        if has_elements {
-            return Ok(NOT_TEXT.into());
-        }
-        let text = unescape(escaped.trim_ascii())
-            .map_err(|error| self.malformed("well-formed XML", error))?;
-        Ok(text.into())
+        let text = unescape(without_layout(&escaped))
+            .map_err(|error| self.malformed("well-formed XML", error))?
+            .into();
+        Ok(if has_elements { Value::Markup { label: text } } else { Value::Text(text) })
     }
+}
+
+/// Padding that breaks the line only lays the file out. Any other is part of the text.
+fn without_layout(text: &str) -> &str {
+    let rest = text.trim_ascii_start();
+    let text = if text[..text.len() - rest.len()].contains('\n') { rest } else { text };
+    let rest = text.trim_ascii_end();
+    if text[rest.len()..].contains('\n') { rest } else { text }
 }

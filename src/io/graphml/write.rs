@@ -62,7 +62,12 @@ pub(in crate::io) fn write<L: ResiduatedLattice>(
     writeln!(out, r#"  <key id="action" for="edge" attr.name="action" attr.type="string"/>"#)?;
     writeln!(out, r#"  <key id="weight" for="edge" attr.name="weight" attr.type="{kind}"/>"#)?;
     if !model.initial.is_empty() {
-        writeln!(out, "{}", node_key("initial", "initial", INITIAL))?;
+        // igraph refuses two attributes of one name.
+        let mut name = String::from("initial");
+        while model.propositions.position(&name).is_some() {
+            name.push('_');
+        }
+        writeln!(out, "{}", node_key("initial", &name, INITIAL))?;
     }
     for (index, name) in model.propositions().enumerate() {
         writeln!(out, "{}", node_key(&format!("p{index}"), name, PROPOSITION))?;

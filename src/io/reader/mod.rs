@@ -11,7 +11,7 @@ use super::decode::{Legacy, decode};
 use super::source::{Content, Source};
 use super::syntax::{Clues, Syntax};
 use super::warning::{Listener, Warnings};
-use super::{Columns, Format, Rescale, Warning, foreign, in_file};
+use super::{Columns, Format, Missing, Rescale, Warning, extension, foreign, in_file, lookalikes};
 #[cfg(doc)]
 use crate::error::Error;
 use crate::error::Result;
@@ -37,6 +37,8 @@ pub struct Reader {
     format: Option<Format>,
     columns: Option<Columns>,
     duplicates: Duplicates,
+    missing: Option<Missing>,
+    names: Option<String>,
     rescale: Option<Rescale>,
     legacy: Legacy,
     propositions: Option<PathBuf>,
@@ -103,6 +105,18 @@ impl Reader {
     /// Chooses what two degrees for one entry of a model mean. By default they are an error.
     pub fn duplicates(self, duplicates: Duplicates) -> Self {
         Self { duplicates, ..self }
+    }
+
+    /// Chooses what an edge without a degree means. By default an empty cell of a table is an error,
+    /// and so is `NA` or `nan`, except in a matrix.
+    pub fn missing(self, missing: Missing) -> Self {
+        Self { missing: Some(missing), ..self }
+    }
+
+    /// Names the states of GraphML by this attribute of its nodes, and not by their ids. Two nodes of
+    /// one name are an error. Other formats have only one name for a state.
+    pub fn names(self, attribute: impl Into<String>) -> Self {
+        Self { names: Some(attribute.into()), ..self }
     }
 
     /// Maps the weights of a model's transitions into `[0, 1]`.
@@ -200,10 +214,17 @@ impl Reader {
         let bytes = unpack(file.bytes)?;
         foreign::refuse_binary(&bytes)?;
         let warnings = &Warnings::new(self.listener.as_ref(), file.path);
+        let extension = file.path.and_then(extension);
         let source = Source {
             text: &decode(&bytes, &self.legacy, warnings)?,
             content,
+            extension: extension.as_deref(),
             columns: self.columns.as_ref(),
+            duplicates: self.duplicates,
+            missing: self.missing,
+            #[cfg(feature = "graphml")]
+            names: self.names.as_deref(),
+            is_zero_an_entry: read_degree(lattice, "0").is_ok_and(|zero| zero != lattice.zero()),
             is_degree: &|text| read_degree(lattice, text).is_ok(),
             warnings,
         };
@@ -211,6 +232,21 @@ impl Reader {
         read(source, &Syntax::of(source, clues)?)?;
         warnings.finish();
         Ok(())
+    }
+
+    /// Warns of names of one `sort` that look the same, if anyone listens.
+    fn check_names<'n>(
+        &self,
+        file: File<'_>,
+        sort: &str,
+        names: impl Iterator<Item = &'n str>,
+        is_name: impl Fn(&str) -> bool,
+    ) {
+        if let Some(doubt) =
+            self.listener.as_ref().and_then(|_| lookalikes::find(sort, names, is_name))
+        {
+            Warnings::new(self.listener.as_ref(), file.path).of_file(doubt);
+        }
     }
 }
 

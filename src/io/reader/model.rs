@@ -13,7 +13,7 @@ use crate::io::rescale::Range;
 use crate::io::source::{Content, Sink, Source};
 use crate::io::syntax::Syntax;
 use crate::io::warning::Warnings;
-use crate::io::{Doubt, aldebaran, ba, in_file, market, paper};
+use crate::io::{Doubt, aldebaran, ba, edge_list, in_file, market, missing, paper};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::model::collector::Collector;
 use crate::model::record::{Bearer, DegreeCache, Record};
@@ -46,7 +46,14 @@ impl Reader {
             Some(line) => Place::of_line(line).in_file(self.propositions.as_deref()),
             None => Place::of_line(origin).in_file(first_file),
         };
-        self.rename_actions(model.finish(&place)?)
+        let model = self.rename_actions(model.finish(&place)?)?;
+        self.check_names(file, "states", model.states().names(), |name| {
+            model.states().id(name).is_ok()
+        });
+        for (sort, names) in [("actions", &model.actions), ("propositions", &model.propositions)] {
+            self.check_names(file, sort, names.iter(), |name| names.position(name).is_some());
+        }
+        Ok(model)
     }
 
     fn collect_first<L: ResiduatedLattice>(
@@ -59,10 +66,7 @@ impl Reader {
             .range(source, syntax)
             .and_then(|range| collect(model, source, syntax, range.as_ref(), 0));
         match *syntax {
-            Syntax::Paper(evidence) => {
-                collected.map_err(|error| paper::explain_refusal(error, source.text, evidence))?;
-                paper::check(model, source, evidence)?;
-            }
+            Syntax::Paper(evidence) => paper::check(collected, model, source, evidence)?,
             _ => collected?,
         }
         if self.rescale.is_some()
@@ -79,7 +83,7 @@ impl Reader {
         let quiet = Source { warnings: &Warnings::default(), ..source };
         let weights = |show: &mut dyn FnMut(&str) -> Result<(), InputFault>| {
             entries(quiet, syntax, &mut |record, line| match record {
-                Record::Transition { degree: Some(weight), .. } => {
+                Record::Transition { degree: Some(weight), .. } if !source.is_missing(weight) => {
                     show(weight).map_err(|fault| fault.at_line(line))
                 }
                 _ => Ok(()),
@@ -98,7 +102,9 @@ impl Reader {
             Self { legacy: self.legacy.clone(), listener: self.listener.clone(), ..Self::new() };
         let file = File { bytes: &read_file(path)?, path: Some(path) };
         plain.open(&model.lattice.clone(), file, Content::Model, &mut |source, syntax| {
-            if let Syntax::Aldebaran | Syntax::Matrix(_) | Syntax::MatrixMarket = syntax {
+            if let Syntax::Aldebaran | Syntax::EdgeList | Syntax::Matrix(_) | Syntax::MatrixMarket =
+                syntax
+            {
                 return Err(Error::invalid(
                     "file of propositions",
                     "its format has only transitions",
@@ -151,7 +157,11 @@ fn collect<L: ResiduatedLattice>(
         #[inline(always)]
         |record, line| {
             model.make_room()?;
-            let added = model.record(record, first_line + line, &mut cache, read);
+            let origin = first_line + line;
+            let added = model.record(record, origin, &mut cache, read).or_else(|fault| {
+                let mut substitutes = missing::substitutes(source, record, fault)?.into_iter();
+                substitutes.try_for_each(|record| model.record(record, origin, &mut cache, read))
+            });
             added.map_err(|fault| fault.at_line(line))
         },
     )
@@ -180,6 +190,7 @@ fn entries(source: Source<'_>, syntax: &Syntax, sink: &mut Sink<'_>) -> Result<(
         Syntax::Table(table) => table.read(source, sink),
         Syntax::Matrix(matrix) => matrix.read(source, sink),
         Syntax::MatrixMarket => market::read(source, sink),
+        Syntax::EdgeList => edge_list::read(source, sink),
         Syntax::Ba => ba::read(source, sink),
         #[cfg(feature = "json")]
         Syntax::Json => json::read_model(source, sink),

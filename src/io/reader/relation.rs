@@ -7,7 +7,7 @@ use crate::fuzzy::{Domain, FuzzyRelation, StateIndex};
 use crate::io::json;
 use crate::io::source::{Content, Sink, Source};
 use crate::io::syntax::Syntax;
-use crate::io::{DEFAULT_ACTION, market, paper};
+use crate::io::{DEFAULT_ACTION, edge_list, market, paper};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::model::record::Record;
 use crate::util::memory::Growth;
@@ -30,6 +30,9 @@ impl Reader {
             Ok(())
         })?;
         let Pairs { left, right, listed, .. } = pairs;
+        for (sort, names) in [("left states", &left), ("right states", &right)] {
+            self.check_names(file, sort, names.iter(), |name| names.position(name).is_some());
+        }
         let [left, right] = [left, right].map(Domain::of);
         FuzzyRelation::from_listed(lattice, left, right, listed, Place::of_line)
     }
@@ -46,6 +49,7 @@ fn entries(source: Source<'_>, syntax: &Syntax, sink: &mut Sink<'_>) -> Result<(
         Syntax::MatrixMarket => market::read(source, sink),
         #[cfg(feature = "json")]
         Syntax::Json => json::read_relation(source, sink),
+        Syntax::EdgeList => edge_list::read(source, sink),
         Syntax::Aldebaran => refuse("Aldebaran"),
         Syntax::Ba => refuse("BA"),
         #[cfg(feature = "graphml")]
@@ -80,7 +84,8 @@ impl<'a, L: ResiduatedLattice> Pairs<'a, L> {
     fn add(&mut self, record: Record<'_>, line: usize) -> Result<()> {
         // The list doubles when it is full, and sorting takes half as much again.
         let states = self.left.len() + self.right.len();
-        self.growth.reach(3 * size_of_val(&self.listed[..]) + states * STATE_BYTES)?;
+        let pairs = size_of_val(&self.listed[..]).saturating_mul(3);
+        self.growth.reach(pairs.saturating_add(states.saturating_mul(STATE_BYTES)))?;
         match record {
             Record::Left(state) => {
                 self.left.intern(state);

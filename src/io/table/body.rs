@@ -7,7 +7,7 @@ use super::columns::{ROLES, Role, is_among};
 use super::rows::{Delimiter, Row, Rows, TAB};
 use super::{MODEL_HEADER, Table, Ways};
 use crate::error::{InputFault, Result};
-use crate::io::source::{Sink, Source};
+use crate::io::source::{Content, Sink, Source};
 use crate::io::{DEFAULT_ACTION, Doubt};
 use crate::lattice::values::number::parse_number;
 use crate::model::record::Record;
@@ -19,13 +19,25 @@ const OPTIONAL_ACTIONS: [&str; 2] = ["label", "kind"];
 impl Table {
     pub fn read(&self, source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
         self.refuse_clash()?;
+        if self.has_doubtful_row_names {
+            let reason =
+                "the header is one field short, so each row is read as starting with a row name";
+            source.warnings.at_line(self.header_line(), Doubt::reading(reason));
+        }
         let mut body = Body::new(self, source);
         let mut rows = Rows::new(source.text, self.delimiter);
         while let Some(row) = rows.next_filled() {
             if row.line < self.header_line() {
                 body.pass_title(row)?;
-            } else if row.line == self.header_line() || body.repeats_header(row) {
+            } else if row.line == self.header_line() {
                 continue;
+            } else if body.repeats_header(row) {
+                if body.has_shape_of_data(row) {
+                    body.warn_skipped(
+                        row,
+                        "the header again; if it is an entry, give the table other headings",
+                    );
+                }
             } else if row.is_marked() {
                 body.pass_comment(row)?;
             } else {
@@ -238,7 +250,9 @@ impl<'a> Body<'a> {
             (Some(target), None) => {
                 let action = self.name(row, Role::Action).or(self.default_action.map(Cow::from));
                 let action = &action.ok_or_else(|| missing(Role::Action))?;
-                let degree = degree()?;
+                let degree = degree().or_else(|error| {
+                    if self.has_empty_degree(row) { Ok(Some("")) } else { Err(error) }
+                })?;
                 sink(Record::Transition { source, action, target, degree }, row.line)?;
                 match self.ways(row)? {
                     Ways::One => Ok(()),
@@ -266,6 +280,15 @@ impl<'a> Body<'a> {
             (None, _) if self.has(Role::Target) => Err(missing(Role::Target)),
             (None, _) => Err(missing(Role::Proposition)),
         }
+    }
+
+    /// Whether an edge that has no degree is whole, and not cut short. Editors trim white space off the
+    /// end of a line.
+    fn has_empty_degree(&self, row: &Row<'_>) -> bool {
+        let has_cell = self.columns[Role::Degree as usize].is_some_and(|at| at < row.fields.len());
+        let may_be_trimmed = self.source.missing.is_some()
+            && [TAB, Delimiter::Spaces].contains(&self.table.delimiter);
+        self.source.content != Content::Relation && (has_cell || may_be_trimmed)
     }
 
     fn is_lone_state(&self, row: &Row<'_>) -> bool {

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, InputFault, Result};
+use crate::util::quote::excerpt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::io) enum Role {
@@ -59,6 +60,16 @@ impl Role {
     pub fn name(self) -> &'static str {
         self.headings()[0]
     }
+
+    /// The refusal of two `headings` that both fit this role.
+    pub fn clash(self, headings: [&str; 2]) -> InputFault {
+        let (role, [first, second]) = (self.name(), headings.map(excerpt));
+        let reason = format!(
+            "both `{first}` and `{second}` could be the {role}; choose with `Reader::columns`, \
+             as in `{role}={first}`"
+        );
+        InputFault::Ambiguous { reason }
+    }
 }
 
 /// A heading without its padding and the mark of a comment.
@@ -106,7 +117,7 @@ impl Roles {
 ///
 /// **By heading**, it parses from a list such as `source=S,action=P,target=O`, and the other columns
 /// are ignored. A list that does not name the source, such as `degree=affinity`, only adds to the
-/// usual headings. It also serves for the attributes of GraphML's edges.
+/// usual headings. It also serves for the attributes of edges, in GraphML and in NetworkX's lists.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Columns(Given);
 
@@ -117,7 +128,7 @@ enum Given {
 }
 
 impl Columns {
-    pub(super) fn in_order(&self) -> Option<&Roles> {
+    pub(in crate::io) fn in_order(&self) -> Option<&Roles> {
         match &self.0 {
             Given::InOrder(roles) => Some(roles),
             Given::ByHeading(_) => None,

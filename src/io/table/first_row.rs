@@ -11,14 +11,14 @@ use super::{Header, Table};
 use crate::error::{InputFault, Result};
 use crate::io::Doubt;
 use crate::io::source::Source;
-use crate::lattice::values::number::is_digits;
+use crate::lattice::values::number::{is_digits, is_missing};
 use crate::util::quote::excerpt;
 
 /// The rows that show whether the states of a table are numbers.
 const SAMPLE: usize = 100;
 
-/// What programs write for a missing number. Such a row is bad data, and not a header.
-const MISSING: [&str; 8] = ["na", "nan", "n/a", "null", "none", "nil", "inf", "infinity"];
+/// These are bad data, as a missing number is, and not a header.
+const NO_HEADINGS: [&str; 3] = ["nil", "inf", "infinity"];
 
 impl Table {
     /// The first row, if it is a header. A warning names it if that is not sure, either way. A line
@@ -141,5 +141,6 @@ impl Table {
 
 fn is_heading_word(cell: &str) -> bool {
     cell.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == ':')
-        && !MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+        && !is_missing(cell)
+        && !NO_HEADINGS.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }

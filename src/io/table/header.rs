@@ -26,6 +26,7 @@ impl Table {
         // Words parted by spaces are the weakest sign of a header, and a title may have them.
         let rank = |table: &Self| (table.delimiter == Delimiter::Spaces, table.header_line());
         let mut table = tables.min_by_key(rank)?;
+        table.allow_for_row_names(source.text);
         table.settle_roles(source.text, named);
         Some(table)
     }
@@ -48,7 +49,13 @@ impl Table {
         (!is_prose && roles.complete()).then(|| {
             let header =
                 Header { line: row.line, names: fields.iter().map(Cow::to_string).collect() };
-            Self { delimiter, roles, header: Some(header), given: is_exhaustive(named) }
+            Self {
+                delimiter,
+                roles,
+                header: Some(header),
+                has_doubtful_row_names: false,
+                given: is_exhaustive(named),
+            }
         })
     }
 
@@ -117,7 +124,13 @@ impl Table {
         }
         let misfit = |&&delimiter: &&Delimiter| Misfit::of(source, delimiter, roles);
         let delimiter = delimiters.iter().min_by_key(misfit).copied().unwrap_or(Delimiter::Spaces);
-        let mut table = Self { delimiter, roles: roles.clone(), header: None, given: true };
+        let mut table = Self {
+            delimiter,
+            roles: roles.clone(),
+            header: None,
+            has_doubtful_row_names: false,
+            given: true,
+        };
         table.header = table.judge_first_row(source)?;
         Ok(table)
     }
@@ -162,13 +175,9 @@ impl Table {
     pub(super) fn refuse_clash(&self) -> Result<()> {
         for role in ROLES {
             if let [first, second, ..] = self.roles.all(role)[..] {
-                let [first, second] = [first, second].map(|column| excerpt(self.heading(column)));
-                let role = role.name();
-                let reason = format!(
-                    "both `{first}` and `{second}` could be the {role}; choose with \
-                     `Reader::columns`, as in `{role}={first}`"
-                );
-                return Err(InputFault::Ambiguous { reason }.at_line(self.header_line()));
+                return Err(role
+                    .clash([first, second].map(|column| self.heading(column)))
+                    .at_line(self.header_line()));
             }
         }
         Ok(())

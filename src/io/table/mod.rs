@@ -7,11 +7,11 @@ mod columns;
 mod first_row;
 mod header;
 mod matrix;
+mod row_names;
 mod rows;
 pub(super) mod write;
 
 pub use columns::Columns;
-#[cfg(feature = "graphml")]
 pub(super) use columns::{Role, roles_of};
 pub(super) use matrix::Matrix;
 pub(super) use rows::Delimiter;
@@ -25,6 +25,8 @@ pub(super) struct Table {
     delimiter: Delimiter,
     roles: columns::Roles,
     header: Option<Header>,
+    /// Whether the first column is taken for row names, though the file does not quote them as R does.
+    has_doubtful_row_names: bool,
     /// Whether the caller said what every column is, so that none is left out unawares.
     given: bool,
 }

@@ -4,9 +4,10 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
+use dashu_ratio::RBig;
 use ordered_float::OrderedFloat;
 
-use super::number::{is_digits, parse_unit};
+use super::number::{is_digits, is_nearly_unit, parse_number};
 use crate::error::{DegreeError, DegreeFault};
 use crate::lattice::structure::codec::Codec;
 
@@ -69,6 +70,7 @@ impl Hash for Degree {
     }
 }
 
+/// A number within 1e-12 outside `[0, 1]`, such as a computed cosine, is read as that end.
 impl FromStr for Degree {
     type Err = DegreeError;
 
@@ -94,7 +96,11 @@ impl FromStr for Degree {
         {
             return Ok(Self::ONE);
         }
-        let exact = parse_unit(text)?;
+        let exact = parse_number(text)?;
+        if !is_nearly_unit(&exact) {
+            return Err(DegreeError::new(text, DegreeFault::OutOfRange));
+        }
+        let exact = exact.clamp(RBig::ZERO, RBig::ONE);
         let value = exact.to_f64().value();
         if value == 0.0 && !exact.is_zero() {
             return Err(DegreeError::new(text, DegreeFault::Underflow));

@@ -15,6 +15,42 @@ pub(crate) fn parse_number(text: &str) -> Result<RBig, DegreeError> {
     number(text.trim()).map_err(|fault| DegreeError::new(text, fault))
 }
 
+/// Whether a number lies in `[0, 1]`, or outside it by no more than floating point may have rounded.
+pub(crate) fn is_nearly_unit(value: &RBig) -> bool {
+    const ROUNDING: RBig = RBig::from_parts_const(dashu_int::Sign::Positive, 1, 1_000_000_000_000);
+
+    *value >= -ROUNDING && *value <= RBig::ONE + ROUNDING
+}
+
+/// Whether `text` is what R, numpy, pandas, a database or a spreadsheet writes for a missing number.
+#[cfg(feature = "io")]
+#[inline]
+pub(crate) fn is_missing(text: &str) -> bool {
+    const WORDS: [&str; 9] = ["", "na", "nan", "-nan", "<na>", "n/a", "#n/a", "null", "none"];
+
+    !text.starts_with(|c: char| c.is_ascii_digit())
+        && WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// `value` as a decimal if it has one, and else as a fraction.
+#[cfg(feature = "io")]
+pub(crate) fn spelled(value: &RBig) -> String {
+    use dashu_int::ops::UnsignedAbs;
+
+    let mut rest = value.denominator().clone();
+    let [twos, fives] = [2u8, 5].map(|prime| rest.remove(&UBig::from(prime)).unwrap_or(0));
+    let decimals = twos.max(fives);
+    if decimals == 0 || !rest.is_one() {
+        return value.to_string();
+    }
+    let digits =
+        value.numerator().unsigned_abs() * UBig::from(10u8).pow(decimals) / value.denominator();
+    let digits = digits.to_string();
+    let digits = "0".repeat((decimals + 1).saturating_sub(digits.len())) + &digits;
+    let (whole, fraction) = digits.split_at(digits.len() - decimals);
+    format!("{}{whole}.{fraction}", if value.is_negative() { "-" } else { "" })
+}
+
 /// A number in `[0, 1]`.
 pub(crate) fn parse_unit(text: &str) -> Result<RBig, DegreeError> {
     let value = parse_number(text)?;

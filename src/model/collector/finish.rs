@@ -13,8 +13,8 @@ use crate::util::names::Names;
 const MAX_ENTRIES: u64 = 2_000_000_000;
 
 /// The bytes that sorting a model takes for each state, and for each entry.
-const SORTING_STATE: usize = 48;
-const SORTING_ENTRY: usize = 28;
+const SORTING_STATE: u64 = 48;
+const SORTING_ENTRY: u64 = 28;
 
 impl<L: ResiduatedLattice> Collector<L> {
     /// `place` tells where the entry of a given origin stands.
@@ -25,8 +25,8 @@ impl<L: ResiduatedLattice> Collector<L> {
         let entries = self.labels.entries.len() + self.moves.entries.len();
         Error::check_limit("states", self.states.len() as u64, MAX_STATES)?;
         Error::check_limit("labels and transitions", entries as u64, MAX_ENTRIES)?;
-        let sorting = self.states.len() * SORTING_STATE + entries * SORTING_ENTRY;
-        memory::ensure(MODEL, sorting as u64, None)?;
+        let sorting = self.states.len() as u64 * SORTING_STATE + entries as u64 * SORTING_ENTRY;
+        memory::ensure(MODEL, sorting, None)?;
 
         let initial = self.initial_states(place)?;
         let section = std::mem::take(&mut self.labels);

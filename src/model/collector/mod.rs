@@ -24,7 +24,7 @@ pub enum Duplicates {
     /// Refuse, naming both places.
     #[default]
     Refuse,
-    /// Keep their join: on a chain, the greater.
+    /// Keep their join: on a chain the better, which among costs is the lesser.
     Max,
 }
 
@@ -163,12 +163,12 @@ impl<L: ResiduatedLattice> Collector<L> {
         const INDEX_BYTES: usize = 20;
 
         let degrees = memory::increase(self.degrees.len(), self.degrees.capacity(), BATCH);
-        let mut bytes = degrees * (size_of::<L::Value>() + INDEX_BYTES);
+        let mut bytes = degrees as u64 * (size_of::<L::Value>() + INDEX_BYTES) as u64;
         bytes += self.states.increase(2 * BATCH);
         for section in [&self.labels, &self.moves, &self.initial] {
             bytes += section.names.increase(BATCH) + memory::list_increase(&section.entries, BATCH);
         }
-        memory::ensure(MODEL, bytes as u64, None)
+        memory::ensure(MODEL, bytes, None)
     }
 
     /// Names the states by their indices, for entries that were given by index.

@@ -41,7 +41,7 @@ pub(crate) fn characteristic<L: ResiduatedLattice>(
             .map(|step| step.state)
             .collect();
         size += next.len();
-        growth.reach(size * NODE_BYTES)?;
+        growth.reach(size.saturating_mul(NODE_BYTES))?;
         control.poll()?;
         layers.push(next);
     }
@@ -78,7 +78,7 @@ pub(crate) fn characteristic<L: ResiduatedLattice>(
                 parts.push(writer.modal(Modality::Box, name, ways));
             }
             here.insert(x, writer.gather(Modality::Diamond, parts));
-            growth.reach(writer.dag.len() * NODE_BYTES)?;
+            growth.reach(writer.dag.len().saturating_mul(NODE_BYTES))?;
             control.poll()?;
         }
         below = here;

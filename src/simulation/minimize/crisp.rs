@@ -19,7 +19,7 @@ use crate::util::groups::Groups;
 use crate::util::{IndexSet, index_type};
 
 /// About the most bytes that a state, a label or a transition takes here.
-const ITEM_BYTES: usize = 120;
+const ITEM_BYTES: u64 = 120;
 
 /// About the cycles that a move takes to leave its bundle.
 const MOVE_WORK: u64 = 200;
@@ -32,7 +32,7 @@ pub(super) fn first_bisimilar_states<L: ResiduatedLattice>(
     control: &Control,
 ) -> Result<Vec<StateIndex>> {
     let items = model.states().len() + model.label_count() + model.transition_count();
-    control.reserve("the crisp quotient", (items * ITEM_BYTES) as u64)?;
+    control.reserve("the crisp quotient", items as u64 * ITEM_BYTES)?;
     let lattice = model.lattice();
     let mut degrees: IndexSet<L::Value> = model.degrees.iter().cloned().collect();
     debug_assert!(degrees.len() == model.degrees.len() && degrees[0] == lattice.zero());

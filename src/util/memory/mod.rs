@@ -105,13 +105,14 @@ impl Growth {
 }
 
 /// The bytes that a list allocates if `more` items are pushed, as it doubles when it is full.
-pub(crate) fn list_increase<T>(list: &Vec<T>, more: usize) -> usize {
-    increase(list.len(), list.capacity(), more) * size_of::<T>()
+pub(crate) fn list_increase<T>(list: &Vec<T>, more: usize) -> u64 {
+    increase(list.len(), list.capacity(), more) as u64 * size_of::<T>() as u64
 }
 
 /// The number of places that a collection of `len` items allocates if `more` are added.
 pub(crate) fn increase(len: usize, capacity: usize, more: usize) -> usize {
-    if len + more > capacity { 2 * (len + more) } else { 0 }
+    let needed = len.saturating_add(more);
+    if needed > capacity { needed.saturating_mul(2) } else { 0 }
 }
 
 #[cfg(test)]

@@ -76,8 +76,11 @@ impl Hierarchy {
     /// What the group in `folder` has left, if it has a limit.
     fn free_in(&self, folder: &Path) -> Option<u64> {
         let number = |file| read_to_string(folder.join(file)).ok()?.trim().parse::<u64>().ok();
-        let limit = number(self.limit).filter(|&limit| limit < UNLIMITED)?;
         let statistics = read_to_string(folder.join("memory.stat")).unwrap_or_default();
+        // Version 1 also tells the limit of the groups around this one, which a container may hide.
+        let limits =
+            number(self.limit).into_iter().chain(figure(&statistics, "hierarchical_memory_limit"));
+        let limit = limits.min().filter(|&limit| limit < UNLIMITED)?;
         let cached: u64 = self.cache.iter().filter_map(|key| figure(&statistics, key)).sum();
         let used = number(self.usage).unwrap_or(0).saturating_sub(cached);
         Some(limit.saturating_sub(used))
@@ -120,6 +123,16 @@ mod tests {
         ];
         assert_eq!(free("0::/slurm/job/step\n", &files), Some(600));
         assert_eq!(free("0::/other\n", &files), None);
+    }
+
+    #[test]
+    fn the_limit_of_a_hidden_parent_counts() {
+        let files = [
+            ("memory/memory.limit_in_bytes", "9223372036854771712\n"),
+            ("memory/memory.usage_in_bytes", "300\n"),
+            ("memory/memory.stat", "hierarchical_memory_limit 1000\n"),
+        ];
+        assert_eq!(free("4:memory:/job/task\n", &files), Some(700));
     }
 
     #[test]

@@ -51,11 +51,19 @@ impl Matrix {
 
     /// The matrix whose corner is empty or missing, as that of no table is.
     pub fn with_any_headings(source: Source<'_>, delimiters: &[Delimiter]) -> Option<Self> {
-        let is_plain = |matrix: &Self| match &matrix.corner {
+        let is_plain = |(matrix, rows): &(Self, Rows<'_>)| match &matrix.corner {
             Some(corner) => corner.is_empty(),
-            None => matrix.delimiter != Delimiter::Spaces && source.content == Content::Relation,
+            None if source.content == Content::Relation => matrix.delimiter != Delimiter::Spaces,
+            // A title has words too, but not in quotes, as R writes its headings.
+            None => {
+                let is_quoted = rows.current().text.starts_with('"');
+                let below = rows.clone().next_unmarked().cloned().unwrap_or_default();
+                (is_quoted || matrix.delimiter != Delimiter::Spaces && matrix.width > 1)
+                    && !matrix.top.iter().flatten().any(|name| source.is_weight(name))
+                    && !below.fields.iter().skip(1).any(|cell| source.is_word(cell))
+            }
         };
-        Self::headed(source, delimiters).map(|(matrix, _)| matrix).find(is_plain)
+        Self::headed(source, delimiters).find(is_plain).map(|(matrix, _)| matrix)
     }
 
     /// The matrix in a text that the caller says is one.
@@ -78,9 +86,8 @@ impl Matrix {
 
     /// Whether the first row and column are headings, though they differ, and not degrees.
     fn is_surely_headed(&self, source: Source<'_>, mut rows: Rows<'_>) -> bool {
-        let is_word = |cell: &str| !cell.is_empty() && !source.is_weight(cell);
         let top = || self.top.iter().flatten();
-        let has_words = top().any(|name| is_word(name));
+        let has_words = top().any(|name| source.is_word(name));
         let is_relation = source.content == Content::Relation;
         match self.corner.as_deref() {
             None => has_words,
@@ -88,7 +95,7 @@ impl Matrix {
             // A word above numbers is their column's heading, and one before degrees their row's.
             Some(_) => {
                 let below = rows.next_unmarked().and_then(|row| row.fields.first());
-                below.is_some_and(|cell| is_word(cell))
+                below.is_some_and(|cell| source.is_word(cell))
                     && (has_words || is_relation && !top().all(|name| (source.is_degree)(name)))
             }
         }
@@ -118,13 +125,14 @@ impl Matrix {
             Corner::Missing => (None, cells),
         };
         let are_headings = !row.is_broken()
-            && corner.is_none_or(|corner| !source.is_weight(corner))
+            && corner.is_none_or(|corner| corner.is_empty() || source.is_word(corner))
             && !headings.iter().any(|heading| heading.is_empty())
             && !headings.is_empty()
             && !look_like_degrees(headings);
         are_headings.then(|| Self {
             delimiter: rows.delimiter(),
             first_line: row.line,
+            last_line: 0,
             corner: corner.map(|corner| unguard(corner).into()),
             top: Some(names(headings)),
             has_side: true,
@@ -138,10 +146,7 @@ impl Matrix {
         while let Some(row) = rows.next_filled() {
             if !is_comment(row, &top) {
                 let fits = (row.used_width()..=row.fields.len()).contains(&(self.width + 1));
-                return fits
-                    && row.fields[1..]
-                        .iter()
-                        .any(|cell| cell.is_empty() || source.is_weight(cell));
+                return fits && row.fields[1..].iter().any(|cell| !source.is_word(cell));
             }
         }
         false
@@ -168,8 +173,9 @@ impl Matrix {
 
     /// The matrix that has headings on one side at most, if `delimiter` parts its cells.
     fn bare(source: Source<'_>, delimiter: Delimiter) -> Option<Self> {
-        let is_word = |cell: &Cow<'_, str>| !cell.is_empty() && !source.is_weight(cell);
-        let Outline { first, second, later_rows, used_width } = Outline::of(source, delimiter)?;
+        let is_word = |cell: &Cow<'_, str>| source.is_word(cell);
+        let Outline { first, second, later_rows, last_line, used_width } =
+            Outline::of(source, delimiter)?;
         let sample = second.as_ref().unwrap_or(&first);
         let is_parted = sample.fields.len() > 1 || delimiter == Delimiter::Spaces;
         // The comma of `0,5 0,3` would part it into cells that have spaces.
@@ -184,8 +190,10 @@ impl Matrix {
         let are_numbered = source.content != Content::Relation
             && later_rows == used_width
             && headings.iter().zip(0_u64..).all(|(cell, at)| cell.parse() == Ok(at));
-        let has_top =
-            !has_side && !headings.is_empty() && (are_numbered || headings.iter().all(is_word));
+        // A state may be called `NA`.
+        let are_words = headings.iter().any(is_word)
+            && headings.iter().all(|cell| !cell.is_empty() && !source.is_weight(cell));
+        let has_top = !has_side && !headings.is_empty() && (are_numbered || are_words);
 
         let columns = |cells: usize| cells.saturating_sub(usize::from(has_side));
         let most = columns(first.fields.len());
@@ -199,7 +207,15 @@ impl Matrix {
             }
         };
         let top = has_top.then(|| names(headings));
-        Some(Self { delimiter, first_line: first.line, corner: None, top, has_side, width })
+        Some(Self {
+            delimiter,
+            first_line: first.line,
+            last_line,
+            corner: None,
+            top,
+            has_side,
+            width,
+        })
     }
 }
 
@@ -210,6 +226,7 @@ struct Outline<'a> {
     second: Option<Row<'a>>,
     /// The number of rows after the first that are not blank.
     later_rows: usize,
+    last_line: usize,
     /// The most cells that a row fills.
     used_width: usize,
 }
@@ -219,15 +236,22 @@ impl<'a> Outline<'a> {
         let mut rows = Rows::new(source.text, delimiter);
         let first = loop {
             let row = rows.next_any()?;
-            let is_title = row.used_width() == 1 && !source.is_weight(&row.fields[0]);
+            let is_title = row.used_width() == 1 && source.is_word(&row.fields[0]);
             let is_empty_line = row.is_blank() && row.fields.len() < 2;
             if !is_empty_line && !row.is_marked() && !is_title {
                 break row.clone();
             }
         };
-        let mut this = Self { used_width: first.used_width(), first, second: None, later_rows: 0 };
+        let mut this = Self {
+            used_width: first.used_width(),
+            first,
+            second: None,
+            later_rows: 0,
+            last_line: 0,
+        };
         while let Some(row) = rows.next_unmarked() {
             this.later_rows += 1;
+            this.last_line = row.line;
             this.used_width = this.used_width.max(row.used_width());
             this.second.get_or_insert_with(|| row.clone());
         }

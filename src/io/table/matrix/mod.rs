@@ -2,6 +2,7 @@
 
 mod layout;
 mod read;
+mod states;
 
 use super::rows::{Delimiter, Row};
 use crate::util::names::Names;
@@ -14,6 +15,8 @@ pub(in crate::io) struct Matrix {
     delimiter: Delimiter,
     /// The line of the headings, or else of the first row.
     first_line: usize,
+    /// If the rows have no headings, the line of the last that has a cell.
+    last_line: usize,
     /// The cell above the headings of the rows.
     corner: Option<String>,
     /// The headings of the columns.

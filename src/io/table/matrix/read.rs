@@ -1,46 +1,38 @@
 //! Turns the cells of a matrix into entries.
 
+use super::states::distinct;
 use super::{ACTION_MARK, Matrix, is_comment};
 use crate::error::{InputFault, Result};
+use crate::io::cells::Cells;
 use crate::io::source::{Content, Sink, Source};
 use crate::io::table::cell::unguard;
 use crate::io::table::rows::{Row, Rows};
 use crate::io::warning::Warnings;
 use crate::io::{DEFAULT_ACTION, Doubt};
-use crate::lattice::values::number::is_digits;
 use crate::model::record::Record;
 use crate::util::names::Names;
-use crate::util::quote::excerpt;
 
 impl Matrix {
     pub fn read(&self, source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
-        let side = self.row_names(source)?;
-        let columns = match &self.top {
-            Some(top) => distinct(top.iter().map(|name| (name.as_str(), self.first_line)))?,
-            None if self.has_side && source.content != Content::Relation => side.clone(),
-            None => Names::numbers(self.width),
-        };
-        let side = match &self.top {
-            Some(_) if !self.has_side && side.len() == self.width => columns.clone(),
-            _ => side,
-        };
-        self.check_names(source, &side, &columns)?;
+        let [side, columns] = self.states(source, self.row_names(source)?)?;
         side.iter().try_for_each(|name| sink(Record::Left(name), self.first_line))?;
         columns.iter().try_for_each(|name| sink(Record::Right(name), self.first_line))?;
 
         let named = self.corner.as_deref().and_then(|corner| corner.strip_prefix(ACTION_MARK));
         let action = named.unwrap_or(DEFAULT_ACTION);
-        let mut names = side.iter();
+        let (mut names, mut cells) = (side.iter(), Cells::new(source));
         self.each_row(source, &mut |row| {
             let name = names.next().unwrap_or_default();
             for (target, cell) in columns.iter().zip(&row.fields[usize::from(self.has_side)..]) {
-                if !source.is_blank_cell(cell) {
+                if cells.is_entry(cell) {
                     let degree = Some(&**cell);
                     sink(Record::Transition { source: name, action, target, degree }, row.line)?;
                 }
             }
             Ok(())
-        })
+        })?;
+        cells.finish();
+        Ok(())
     }
 
     /// The headings of the rows, or their numbers.
@@ -64,32 +56,6 @@ impl Matrix {
         distinct(headings.iter().map(|(name, line)| (name.as_str(), *line)))
     }
 
-    /// Refuses a model's matrix that is not square, and warns if the headings may be degrees.
-    fn check_names(&self, source: Source<'_>, side: &Names, columns: &Names) -> Result<()> {
-        let refuse = |reason| Err(InputFault::Header { reason }.at_line(self.first_line));
-        if source.content != Content::Relation {
-            if side.len() != self.width {
-                return refuse(format!(
-                    "a model's matrix is square, but this one is {} by {}",
-                    side.len(),
-                    self.width
-                ));
-            }
-            if let Some(name) = side.iter().find(|name| columns.position(name).is_none()) {
-                return refuse(format!(
-                    "the matrix has a row `{}`, but no such column",
-                    excerpt(name)
-                ));
-            }
-        }
-        let are_numbers = self.corner.as_deref() == Some("") && columns.iter().all(is_digits);
-        if are_numbers && !(is_numbering(side) && is_numbering(columns)) {
-            let reason = "the numbers in the first row and column are read as headings";
-            source.warnings.at_line(self.first_line, Doubt::reading(reason));
-        }
-        Ok(())
-    }
-
     /// Calls `visit` with each row of cells, which has the full width.
     fn each_row(
         &self,
@@ -107,7 +73,9 @@ impl Matrix {
             // Without headings, a row of empty cells is a state without transitions.
             let may_be_empty = !self.has_side
                 && row.fields.len() >= width.max(2)
-                && (source.content == Content::Relation || count < self.width);
+                && (source.content == Content::Relation
+                    || count < self.width
+                    || row.line < self.last_line);
             if is_headings || row.is_blank() && !may_be_empty {
                 continue;
             }
@@ -132,23 +100,4 @@ impl Matrix {
         }
         Ok(())
     }
-}
-
-/// Whether `names` count from 0, or there are several and they count from 1.
-fn is_numbering(names: &Names) -> bool {
-    let counts_from =
-        |first: u64| names.iter().zip(first..).all(|(name, at)| name.parse() == Ok(at));
-    counts_from(0) || counts_from(1) && names.len() > 1
-}
-
-/// The headings, each with its line, unless one is repeated.
-fn distinct<'a>(headings: impl Iterator<Item = (&'a str, usize)>) -> Result<Names> {
-    let mut names = Names::default();
-    for (count, (heading, line)) in headings.enumerate() {
-        if names.intern(heading) < count {
-            return Err(InputFault::malformed("a heading that the matrix has only once", heading)
-                .at_line(line));
-        }
-    }
-    Ok(names)
 }

@@ -1,0 +1,147 @@
+//! The table that NetworkX's `write_edgelist` writes: two nodes, and a Python dictionary.
+
+use std::borrow::Cow;
+
+use super::Doubt;
+use super::attributes::Chosen;
+use super::brackets::split_outside;
+use super::source::{Sink, Source};
+use crate::error::{InputFault, Result};
+use crate::model::record::Record;
+use crate::util::lines::lines;
+use crate::util::names::Names;
+
+/// What may part the nodes and the dictionary.
+const SEPARATORS: [char; 5] = [' ', '\t', ',', ';', '|'];
+
+struct Edge<'a> {
+    ends: [&'a str; 2],
+    /// Each key, with its value as Python writes it.
+    items: Vec<(Cow<'a, str>, &'a str)>,
+}
+
+impl<'a> Edge<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let (head, dictionary) = line.split_at(line.find('{')?);
+        let separator = head.chars().next_back().filter(|last| SEPARATORS.contains(last))?;
+        let (head, separator) = head.split_at(head.len() - separator.len_utf8());
+        let (source, target) = split_outside(head, separator)?;
+        if source.is_empty() || target.is_empty() || split_outside(target, separator).is_some() {
+            return None;
+        }
+        let mut rest = dictionary.strip_prefix('{')?.strip_suffix('}')?.trim();
+        let mut items = Vec::new();
+        while !rest.is_empty() {
+            let (key, after) = literal(rest, ':')?;
+            let (value, after) = literal(after, ',')?;
+            items.push((text(key)?, Some(value).filter(|value| !value.is_empty())?));
+            rest = after;
+        }
+        Some(Self { ends: [source, target], items })
+    }
+}
+
+/// `text` before and after the first `mark` that is outside all quotes and brackets, or else its end.
+fn literal(text: &str, mark: char) -> Option<(&str, &str)> {
+    let (mut chars, mut depth, mut quote) = (text.char_indices(), 0_usize, None);
+    while let Some((at, c)) = chars.next() {
+        match (quote, c) {
+            (Some(_), '\\') => {
+                chars.next()?;
+            }
+            (Some(open), _) => quote = Some(open).filter(|&open| open != c),
+            (None, '\'' | '"') => quote = Some(c),
+            (None, '(' | '[' | '{') => depth += 1,
+            (None, ')' | ']' | '}') => depth = depth.checked_sub(1)?,
+            (None, _) if c == mark && depth == 0 => {
+                return Some((text[..at].trim(), text[at + 1..].trim()));
+            }
+            (None, _) => {}
+        }
+    }
+    (depth == 0 && quote.is_none()).then_some((text, ""))
+}
+
+/// What a string or a number says. A list or an object says nothing.
+fn text(literal: &str) -> Option<Cow<'_, str>> {
+    // numpy writes `np.float64(0.5)`.
+    let wrapped =
+        literal.strip_prefix("np.").and_then(|rest| rest.strip_suffix(')')?.split_once('('));
+    let literal = wrapped.map_or(literal, |(_, inner)| inner);
+    let Some(quote) = literal.chars().next().filter(|first| ['\'', '"'].contains(first)) else {
+        return (!literal.contains(['(', '[', '{', '<'])).then_some(literal.into());
+    };
+    let mut rest = literal[1..].strip_suffix(quote)?;
+    let mut text = Cow::from("");
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let code = |digits: usize| {
+            let code = u32::from_str_radix(escape.get(1..=digits)?, 16).ok()?;
+            Some((char::from_u32(code)?, 1 + digits))
+        };
+        let (c, length) = match escape.chars().next()? {
+            c @ ('\\' | '\'' | '"') => (c, 1),
+            'n' => ('\n', 1),
+            'r' => ('\r', 1),
+            't' => ('\t', 1),
+            'x' => code(2)?,
+            'u' => code(4)?,
+            'U' => code(8)?,
+            _ => return None,
+        };
+        text += plain;
+        text.to_mut().push(c);
+        rest = &escape[length..];
+    }
+    Some(text + rest)
+}
+
+/// In the paper's format a degree may be a set, such as `{}`.
+pub(super) fn looks_like(source: Source<'_>) -> bool {
+    let first = lines(source.text).find(|(_, line)| !line.starts_with('#'));
+    first.is_some_and(|(_, line)| {
+        Edge::parse(line).is_some()
+            && line.find('{').is_some_and(|at| !(source.is_degree)(&line[at..]))
+    })
+}
+
+fn edges(text: &str) -> impl Iterator<Item = Result<(usize, Edge<'_>)>> {
+    lines(text).filter(|(_, line)| !line.starts_with('#')).map(|(number, line)| {
+        let malformed = || {
+            InputFault::malformed("two nodes and a dictionary, as in `a b {'weight': 0.5}`", line)
+        };
+        Ok((number, Edge::parse(line).ok_or_else(|| malformed().at_line(number))?))
+    })
+}
+
+pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
+    for (number, line) in
+        lines(source.text).filter(|(_, line)| line.starts_with('#') && Edge::parse(line).is_some())
+    {
+        source.warnings.at_line(number, Doubt::skipped(line, "a comment"));
+    }
+    let mut keys = Names::default();
+    for edge in edges(source.text) {
+        for (key, _) in edge?.1.items {
+            keys.intern(&key);
+        }
+    }
+    let names: Vec<&str> = keys.iter().collect();
+    let chosen = Chosen::among(source, &names)?;
+    let unused = names.iter().enumerate().filter(|&(at, _)| !chosen.has(at));
+    source.warnings.unused("edge attribute", unused.map(|(_, name)| *name));
+
+    for edge in edges(source.text) {
+        let (line, Edge { ends: [from, to], items }) = edge?;
+        let value = |key: Option<usize>| {
+            let item = key.and_then(|key| items.iter().rfind(|item| item.0 == names[key]));
+            let literal = item.map(|item| item.1).filter(|&literal| literal != "None");
+            let malformed =
+                |literal| InputFault::malformed("a number or a string", literal).at_line(line);
+            literal.map(|literal| text(literal).ok_or_else(|| malformed(literal))).transpose()
+        };
+        let values = [value(chosen.action)?, value(chosen.degree)?];
+        let (action, degree) = chosen.settle(source, values.each_ref().map(Option::as_deref), line);
+        sink(Record::Transition { source: from, action, target: to, degree }, line)?;
+    }
+    Ok(())
+}
