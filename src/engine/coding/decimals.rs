@@ -57,3 +57,17 @@ fn on_fine_grid(degree: f64) -> u64 {
     };
     on_decimal_grid(degree).map_or_else(binary, |coarse| coarse * REFINEMENT)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_come_back_the_same_beside_a_finer_degree() {
+        let decimals =
+            (1..200_u64).map(|nth| (nth * 4_999_999_999_937) as f64 / DECIMAL_GRID as f64);
+        let degrees: Vec<f64> = decimals.chain([1.234_567e-12]).collect();
+        let coding = code(&degrees, 0.0);
+        assert!((0..199).all(|at| (coding.decode)(coding.codes[at]) == degrees[at]));
+    }
+}

@@ -75,8 +75,23 @@ fn upper_bound(code: u64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::coding::algebra::Algebra;
     use crate::lattice::structure::Form;
     use crate::{ExactProduct, Rational};
+
+    #[test]
+    fn two_steps_answer_their_product_and_it_answers_them() {
+        let Form::Ratios(codec) = ExactProduct.structure().form else { panic!() };
+        for (above, exponent) in (11..200).flat_map(|above| [(above, 3), (above, 140)]) {
+            let [a, b] = [above, 37]
+                .map(|digits| format!("{digits}e-{exponent}").parse::<Rational>().unwrap());
+            let degrees = [ExactProduct.multiply(&a, &b), a, b];
+            let Coding { algebra, codes, .. } = code(&ExactProduct, &codec, &degrees).unwrap();
+            let demands = algebra.demands(&codes);
+            assert!(demands[0] <= algebra.times(&codes[1], &codes[2]), "{degrees:?}");
+            assert!(algebra.times(&demands[1], &demands[2]) <= codes[0], "{degrees:?}");
+        }
+    }
 
     #[test]
     fn no_degree_comes_back_lower() {

@@ -68,6 +68,20 @@ fn a_support_that_was_given_up_is_no_answer() {
     assert_eq!(simulation::<Boolean>([&ring(300), &ring(301)], overrides).summary().nonzero, 0);
 }
 
+/// The rows of a long path start at columns far from the first.
+#[test]
+fn a_support_reads_the_labels_of_its_own_columns() {
+    let line = |x| format!("{x} {} r 1\n{x} p{} 1\n", x + 1, x % 3);
+    let path: String = (0..400).map(line).collect();
+    let [with, without] = [true, false].map(|support| {
+        simulation::<Boolean>(
+            [&path, &path],
+            Overrides { support: Some(support), ..Overrides::default() },
+        )
+    });
+    assert!(with == without && with.summary().nonzero > 20_000);
+}
+
 /// Łukasiewicz's t-norm up to a half, in plain floating point, and the minimum above.
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Leaping;
