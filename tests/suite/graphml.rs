@@ -2,7 +2,6 @@
 
 use fuzzy_kripke::io::{Format, Missing, Reader};
 
-
 use crate::reading::*;
 
 fn graphml(keys: &str, direction: &str, body: &str) -> String {
@@ -26,8 +25,11 @@ fn graphml_edges_go_by_the_headings_of_a_table() {
         assert_reads(&Reader::new(), name, graphml(keys, "undirected", body), want);
     }
     let keys = "<key id='t' for='edge' attr.name='trust' attr.type='int'/>";
-    let text =
-        &graphml(keys, "directed", "<node id='é'/><node id='b'/><edge source='é' target='b'><data key='t'>4</data></edge>");
+    let text = &graphml(
+        keys,
+        "directed",
+        "<node id='é'/><node id='b'/><edge source='é' target='b'><data key='t'>4</data></edge>",
+    );
     assert_warns(&Reader::new(), "m.graphml", text, "é b r 1", "`trust`");
     let trusting = &columns("degree=trust").rescale("5".parse().unwrap());
     assert_reads(trusting, "m.graphml", text, "é b r 0.8");
