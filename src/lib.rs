@@ -73,10 +73,10 @@ pub use error::{DegreeError, DegreeFault, Error, InputFault, Place, Result};
 pub use fuzzy::{Domain, FuzzyRelation, FuzzySet, StateId, StateKey, Summary, Ties};
 pub use kind::{Condition, MoveDirection, RelationKind, Violation};
 pub use lattice::{
-    Archimedean, Boolean, Cost, Costs, Degree, DegreePair, DirectProduct, Element, ExactGodel,
-    ExactLukasiewicz, ExactProduct, FiniteChain, FiniteLattice, Godel, IntoDegree, LatticeFault,
-    Law, LawViolation, Lukasiewicz, NilpotentMinimum, OrdinalSum, Product, Rational,
-    ResiduatedLattice, Structure, check_laws,
+    AnyExact, AnyFloating, Archimedean, Boolean, Cost, Costs, Degree, DegreePair, DirectProduct,
+    Element, ExactGodel, ExactLukasiewicz, ExactProduct, FiniteChain, FiniteLattice, Godel,
+    IntoDegree, LatticeFault, Law, LawViolation, Lukasiewicz, NamedLattice, NilpotentMinimum,
+    OrdinalSum, Product, Rational, ResiduatedLattice, Structure, check_laws,
 };
 pub use logic::{Formula, FormulaPart, Program};
 pub use matching::{Alignment, Match, Matcher, Scores};

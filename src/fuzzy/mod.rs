@@ -1,6 +1,7 @@
 //! Fuzzy sets and relations over named states.
 
 mod algebra;
+mod arrays;
 mod domain;
 mod matches;
 mod relation;

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use dashu_ratio::RBig;
 
-use crate::error::{DegreeError, DegreeFault, Error, InputFault, Result};
+use crate::error::{DegreeError, DegreeFault, Error, InputFault, Place, Result};
 use crate::lattice::values::number::{is_digits, is_nearly_unit, parse_number, spelled};
 use crate::lattice::{ResiduatedLattice, read_degree};
 
@@ -27,6 +27,32 @@ impl Rescale {
     /// Unless both are finite and `low` is less than `high`.
     pub fn range(low: f64, high: f64) -> Result<Self> {
         format!("{low}..{high}").parse()
+    }
+
+    /// The degrees of some `weights`, which are spelled as in a file.
+    ///
+    /// ```
+    /// use fuzzy_kripke::{Godel, io::Rescale};
+    ///
+    /// assert_eq!(Rescale::by_largest().degrees(&Godel, &["2", "5"])?, [0.4, 1.0]);
+    /// # Ok::<(), fuzzy_kripke::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] names the entry, counted from 1, that is no number or is out of range.
+    pub fn degrees<L: ResiduatedLattice>(
+        &self,
+        lattice: &L,
+        weights: &[impl AsRef<str>],
+    ) -> Result<Vec<L::Value>> {
+        let entries = || weights.iter().map(AsRef::as_ref).zip((1..).map(Place::of_entry));
+        let range = self.resolve(|show| {
+            entries().try_for_each(|(text, place)| show(text).map_err(|fault| fault.at(place)))
+        })?;
+        entries()
+            .map(|(text, place)| range.degree(lattice, text).map_err(|fault| fault.at(place)))
+            .collect()
     }
 
     /// The range itself. `weights` is called only if it depends on them, and shows each one.

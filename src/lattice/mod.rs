@@ -17,6 +17,7 @@ use std::hash::Hash;
 
 pub use fault::LatticeFault;
 pub use laws::{Law, LawViolation, check_laws};
+pub use shipped::any::{AnyExact, AnyFloating};
 pub use shipped::archimedean::Archimedean;
 #[cfg(feature = "serde")]
 pub(crate) use shipped::archimedean::Origin;
@@ -27,6 +28,7 @@ pub use shipped::cost::{Cost, Costs};
 pub use shipped::exact::{ExactGodel, ExactLukasiewicz, ExactProduct};
 pub use shipped::finite::{Element, FiniteLattice};
 pub use shipped::float::{Boolean, Godel, Lukasiewicz, NilpotentMinimum, Product};
+pub use shipped::named::NamedLattice;
 pub use shipped::pair::{DegreePair, DirectProduct};
 pub use shipped::sum::OrdinalSum;
 pub use structure::Structure;
@@ -104,7 +106,7 @@ pub trait ResiduatedLattice: Clone + PartialEq + Debug + Send + Sync + 'static {
         spelling::parse_end(self, text)
     }
 
-    /// The element as a number in `[0, 1]`, if it is one. Only sums and pictures use it.
+    /// The element as a number in `[0, 1]`, if it is one. Sums, pictures, scores and alignments use it.
     fn to_f64(&self, value: &Self::Value) -> Option<f64> {
         let _ = value;
         None
