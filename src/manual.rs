@@ -8,6 +8,7 @@ macro_rules! pages {
         /// [choosing]: crate::manual::choosing
         /// [formats]: crate::manual::formats
         /// [lattices]: crate::manual::lattices
+        /// [matching]: crate::manual::matching
         /// [numbers]: crate::manual::numbers
         /// [program]: crate::manual::program
         /// [questions]: crate::manual::questions
@@ -18,8 +19,9 @@ macro_rules! pages {
 }
 
 pages! {
-    choosing: "Which relation and lattice, and which call for which question.",
+    choosing: "A guarantee or a ranking, which relation and lattice, and which call.",
     questions: "Two systems, both directions, best matches, crisp relations and smaller automata.",
+    matching: "Scores and alignments, for noisy data.",
     data: "From edges and matrices in memory to a model, and back.",
     lattices: "Which kind of lattice is yours, and writing your own.",
     formulas: "Fuzzy PDL, explanations and minimisation.",
