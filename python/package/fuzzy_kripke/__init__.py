@@ -1,0 +1,49 @@
+"""To what degree does that state do all that this one does, and why not more?
+
+>>> import fuzzy_kripke as fk
+>>> contract = fk.Model.parse("shop parcel order 0.9\\nparcel fast 0.8", lattice="lukasiewicz")
+>>> supplier = fk.Model.parse("depot van order 0.8\\nvan fast 0.7", lattice="lukasiewicz")
+>>> fk.greatest_directed_simulation(contract, supplier)["shop", "depot"]
+0.8
+
+`compare` gives a guarantee, and `similar` and `align` give a ranking for noisy data.
+"""
+
+from ._compare import check, compare, compare_models, compare_pairs, greatest_directed_simulation
+from ._errors import DataWarning, Error
+from ._explain import Explanation, Step, characteristic_formula, evaluate, explain
+from ._lattice import Lattice
+from ._matching import Alignment, align, similar
+from ._minimize import Minimized, minimize
+from ._model import Model
+from ._native import VERSION
+from ._net import Net, greatest_marking
+from ._relation import Relation, Scores
+
+__version__ = VERSION
+
+__all__ = [
+    "Alignment",
+    "DataWarning",
+    "Error",
+    "Explanation",
+    "Lattice",
+    "Minimized",
+    "Model",
+    "Net",
+    "Relation",
+    "Scores",
+    "Step",
+    "align",
+    "characteristic_formula",
+    "check",
+    "compare",
+    "compare_models",
+    "compare_pairs",
+    "evaluate",
+    "explain",
+    "greatest_directed_simulation",
+    "greatest_marking",
+    "minimize",
+    "similar",
+]

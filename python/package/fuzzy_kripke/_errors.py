@@ -1,0 +1,105 @@
+"""Errors and warnings. Each error is also the built-in one that Python has for its kind."""
+
+import re
+import sys
+import warnings
+from collections.abc import Iterable
+from types import FrameType
+
+
+class Error(Exception):
+    """Any error of this package.
+
+    Bad data is also a `ValueError`, an unknown state a `KeyError`, trouble with a file an
+    `OSError`, a refusal for size a `MemoryError`, and a timeout a `TimeoutError`.
+
+    >>> try:
+    ...     fk.Model.parse("a b r high")
+    ... except fk.Error as error:
+    ...     print(isinstance(error, ValueError), error)
+    True line 1: the degree `high` is not a number
+    """
+
+
+class DataWarning(UserWarning):
+    """Data was left out or may be misread, or an answer says little.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=fk.DataWarning):
+    ...     fk.Model.parse("from,to,colour\\na,b,red", format="csv").states
+    ('a', 'b')
+    """
+
+
+class DataError(Error, ValueError):
+    pass
+
+
+class ViolationError(DataError):
+    pass
+
+
+class UnknownStateError(Error, KeyError):
+    # A `KeyError` would print its message in quotes.
+    __str__ = Exception.__str__
+
+
+class TooLargeError(Error, MemoryError):
+    pass
+
+
+class DeadlineError(Error, TimeoutError):
+    pass
+
+
+class FileError(Error, OSError):
+    pass
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    pass
+
+
+class DeniedFileError(FileError, PermissionError):
+    pass
+
+
+# The crate's messages name its own calls. Those of `Reader` and `Solver` are keywords here.
+_CALLS = {
+    "KripkeModel::renumbered": "Model.renumbered",
+    "KripkeModel::rooted": "Model.rooted",
+    "KripkeModel::with_initial_as": "initial_as=",
+    "KripkeModel::with_initial_from": "initial_from=",
+    "Matcher::scores": "similar",
+}
+
+
+def _in_python(message: str) -> str:
+    message = re.sub(r"`(?:Reader|Solver)::(\w+)`", r"`\1=`", message)
+    message = re.sub(r"`Format::(\w+)`", lambda found: f'`format="{found[1].lower()}"`', message)
+    return re.sub(r"\w+::\w+", lambda found: _CALLS.get(found[0], found[0]), message)
+
+
+def make(name: str, message: str) -> Error:
+    """The native part calls this for the errors of the crate."""
+    kind: type[Error] = globals()[name]
+    return kind(_in_python(message))
+
+
+def of_file(cause: str, number: int | None, kinds: tuple[bool, bool], file: str | None) -> Error:
+    """The native part calls this for the errors of the system."""
+    is_missing, is_denied = kinds
+    kind = MissingFileError if is_missing else DeniedFileError if is_denied else FileError
+    if number is None:
+        return kind(f"{file}: {cause}")
+    return kind(number, cause.removesuffix(f" (os error {number})"), file)
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Warns at the line that called into the package."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    for message in messages:
+        warnings.warn(_in_python(message), DataWarning, stacklevel=level)

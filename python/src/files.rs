@@ -1,0 +1,207 @@
+//! Reading and writing, with the names that the program has for formats and options.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc;
+
+use fuzzy_kripke::io::{Format, Missing, Reader, Rescale, save_with};
+use fuzzy_kripke::{Duplicates, Error, FuzzyRelation};
+use pyo3::prelude::*;
+
+use crate::errors::{chosen, invalid, raised};
+use crate::lattice::{Lattice, over};
+use crate::model::Model;
+use crate::relation::Relation;
+use crate::run::{run, watched};
+
+const FORMATS: [(&str, Format); 9] = [
+    ("paper", Format::Paper),
+    ("aut", Format::Aldebaran),
+    ("ba", Format::Ba),
+    ("csv", Format::Csv),
+    ("tsv", Format::Tsv),
+    ("graphml", Format::GraphMl),
+    ("json", Format::Json),
+    ("matrix", Format::Matrix),
+    ("mtx", Format::MatrixMarket),
+];
+
+pub fn duplicates(name: &str) -> PyResult<Duplicates> {
+    chosen("duplicates", &[("refuse", Duplicates::Refuse), ("max", Duplicates::Max)], name)
+}
+
+pub fn rescale(text: Option<&str>) -> PyResult<Option<Rescale>> {
+    text.map(str::parse).transpose().map_err(raised)
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Reading {
+    format: Option<String>,
+    columns: Option<String>,
+    separator: Option<char>,
+    undirected: bool,
+    rename: Vec<(String, String)>,
+    duplicates: String,
+    missing: Option<String>,
+    names: Option<String>,
+    rescale: Option<String>,
+    encoding: Option<String>,
+    propositions: Option<PathBuf>,
+}
+
+impl Reading {
+    /// The reader, and where its warnings arrive.
+    fn reader(self) -> PyResult<(Reader, mpsc::Receiver<String>)> {
+        let (sender, warnings) = mpsc::channel();
+        let mut reader = Reader::new().guess_encoding().duplicates(duplicates(&self.duplicates)?);
+        reader = reader.on_warning(move |warning| drop(sender.send(warning.to_string())));
+        if let Some(name) = self.format {
+            reader = reader.format(chosen("format", &FORMATS, &name)?);
+        }
+        if let Some(list) = self.columns {
+            reader = reader.columns(list.parse().map_err(raised)?);
+        }
+        if let Some(name) = self.missing {
+            reader = reader.missing(chosen(
+                "missing",
+                &[("skip", Missing::Skip), ("top", Missing::Top)],
+                &name,
+            )?);
+        }
+        reader = rescale(self.rescale.as_deref())?.into_iter().fold(reader, Reader::rescale);
+        reader = self.separator.into_iter().fold(reader, Reader::separator);
+        reader = self.names.into_iter().fold(reader, Reader::names);
+        reader = self.encoding.into_iter().fold(reader, Reader::encoding);
+        reader = self.propositions.into_iter().fold(reader, Reader::propositions);
+        reader = self.rename.into_iter().fold(reader, |reader, (old, new)| reader.rename(old, new));
+        Ok((if self.undirected { reader.undirected() } else { reader }, warnings))
+    }
+}
+
+/// The model in the file at `path`, or else in `content`, and the warnings.
+#[pyfunction]
+pub fn read_model(
+    py: Python<'_>,
+    lattice: &Lattice,
+    path: Option<PathBuf>,
+    content: &[u8],
+    reading: Reading,
+) -> PyResult<(Model, Vec<String>)> {
+    let (kind, content, (reader, warnings)) = (&lattice.0, content.to_vec(), reading.reader()?);
+    let model = over!(kind, lattice => Model::new(kind, run(py, move || match path {
+        Some(path) => reader.model(lattice, path),
+        None => reader.model_from_bytes(lattice, content),
+    })?));
+    Ok((model, warnings.try_iter().collect()))
+}
+
+/// A relation between the states of two models, and the warnings.
+#[pyfunction]
+pub fn read_relation(
+    py: Python<'_>,
+    left: &Model,
+    right: &Model,
+    path: PathBuf,
+    reading: Reading,
+) -> PyResult<(Relation, Vec<String>)> {
+    let (states, (reader, warnings)) =
+        ([left, right].map(|model| model.states.clone()), reading.reader()?);
+    let relation = over!(left.kind, lattice => Relation::new(run(py, move || {
+        let read = reader.relation(Clone::clone(&lattice), path)?;
+        FuzzyRelation::new(lattice, &states[0], &states[1], read.iter())
+    })?));
+    Ok((relation, warnings.try_iter().collect()))
+}
+
+/// What is written.
+#[derive(Clone, Copy)]
+pub enum Form {
+    File(Format),
+    Picture,
+}
+
+impl Form {
+    /// That of its `name`, or else of the extension. A `picture` has a name of its own.
+    pub fn of(name: Option<&str>, path: Option<&Path>, picture: &[&str]) -> PyResult<Self> {
+        let by_path = path.and_then(Format::of_path);
+        let file =
+            path.and_then(Path::file_name).unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = file.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default();
+        match name {
+            _ if picture.contains(&name.unwrap_or(extension)) => Ok(Self::Picture),
+            Some("matrix") if by_path == Some(Format::Tsv) => Ok(Self::File(Format::TsvMatrix)),
+            Some(name) => chosen("format", &FORMATS, name).map(Self::File),
+            None => by_path.map(Self::File).ok_or_else(|| {
+                invalid(format!("`{file}` has no extension of a known format; give `format=`"))
+            }),
+        }
+    }
+}
+
+/// A stream that fails once its call is interrupted, so that the file is not replaced after that.
+struct Stoppable<'a> {
+    out: &'a mut dyn Write,
+    is_cancelled: &'a AtomicBool,
+}
+
+impl Stoppable<'_> {
+    fn check(&self) -> io::Result<()> {
+        if self.is_cancelled.load(Ordering::Relaxed) {
+            Err(io::Error::other("interrupted"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.check().and_then(|()| self.out.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.check().and_then(|()| self.out.flush())
+    }
+}
+
+/// Has `write` fill the file at `path`, or else the bytes that are returned.
+pub fn emit(
+    py: Python<'_>,
+    path: Option<PathBuf>,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), Error> + Send + 'static,
+) -> PyResult<Vec<u8>> {
+    let outcome = watched(py, None, move |watch| {
+        let write =
+            |out: &mut dyn Write| write(&mut Stoppable { out, is_cancelled: &watch.is_cancelled });
+        let mut bytes = Vec::new();
+        match path {
+            Some(path) => save_with(path, write)?,
+            None => write(&mut bytes)?,
+        }
+        Ok(bytes)
+    });
+    outcome?.map_err(raised)
+}
+
+/// Returns the content if there is no `path`, and the caveats.
+#[pyfunction]
+pub fn write_model(
+    py: Python<'_>,
+    model: &Model,
+    path: Option<PathBuf>,
+    format: Option<&str>,
+) -> PyResult<(Vec<u8>, Vec<String>)> {
+    let form = Form::of(format, path.as_deref(), &["dot", "gv"])?;
+    over!(model.kind, lattice => {
+        let model = model.over(&lattice)?;
+        match form {
+            Form::File(format) => {
+                let caveats = model.caveats(format).iter().map(ToString::to_string).collect();
+                Ok((emit(py, path, move |out| model.write(format, out))?, caveats))
+            }
+            Form::Picture => Ok((emit(py, path, move |out| Ok(out.write_all(model.to_dot().as_bytes())?))?, Vec::new())),
+        }
+    })
+}

@@ -1,0 +1,40 @@
+//! The native part of the Python package. It moves data in and out of the crate, and computes nothing.
+//!
+//! States cross as their indices, and degrees as arrays. The Python layer holds the users' objects.
+
+mod degrees;
+mod errors;
+mod explanation;
+mod files;
+mod generator;
+mod lattice;
+mod model;
+mod net;
+mod questions;
+mod relation;
+mod run;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::degrees::widened;
+    #[pymodule_export]
+    use crate::explanation::{characteristic_formula, evaluate, explain};
+    #[pymodule_export]
+    use crate::files::{read_model, read_relation, write_model};
+    #[pymodule_export]
+    use crate::lattice::Lattice;
+    #[pymodule_export]
+    use crate::model::Model;
+    #[pymodule_export]
+    use crate::net::Net;
+    #[pymodule_export]
+    use crate::questions::{
+        align, check, compare, compare_models, compare_pairs, minimize, similar,
+    };
+    #[pymodule_export]
+    use crate::relation::Relation;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

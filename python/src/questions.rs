@@ -1,0 +1,149 @@
+//! Comparing, checking, minimising, scoring and aligning.
+
+use fuzzy_kripke::{Error, Matcher};
+use pyo3::prelude::*;
+
+use crate::degrees::{Array, Degrees, Single};
+use crate::lattice::over;
+use crate::model::{Model, indices};
+use crate::relation::Relation;
+use crate::run::Options;
+
+/// The relation, and the way in which it says little if it does.
+#[pyfunction]
+pub fn compare(
+    py: Python<'_>,
+    left: &Model,
+    right: &Model,
+    within: Option<&Relation>,
+    rows: Option<Vec<usize>>,
+    options: Options,
+) -> PyResult<(Relation, Option<String>)> {
+    over!(left.kind, lattice => {
+        let (left, right) = (left.over(&lattice)?, right.over(&lattice)?);
+        let within = within.map(|within| within.over(&lattice)).transpose()?;
+        options.solve(py, move |solver| {
+            let z = match (&within, rows) {
+                (None, None) => solver.compare(&left, &right)?,
+                (None, Some(rows)) => solver.compare_rows(&left, &right, rows)?,
+                (Some(within), None) => solver.compare_within(&left, &right, within)?,
+                (Some(within), Some(rows)) => solver.compare_within(&left, &right, within)?.rows(rows)?,
+            };
+            // A bound may leave out the states with moves.
+            let flatness = within.is_none().then(|| solver.flatness(&left, &z)).flatten();
+            Ok((Relation::new(z), flatness.map(|flatness| flatness.to_string())))
+        })
+    })
+}
+
+#[pyfunction]
+pub fn compare_pairs(
+    py: Python<'_>,
+    left: &Model,
+    right: &Model,
+    pairs: Vec<(usize, usize)>,
+    options: Options,
+) -> PyResult<Degrees> {
+    over!(left.kind, lattice => {
+        let (left, right) = (left.over(&lattice)?, right.over(&lattice)?);
+        options.solve(py, move |solver| Ok(Degrees::of(&lattice, solver.compare_pairs(&left, &right, pairs)?.into_iter())))
+    })
+}
+
+#[pyfunction]
+pub fn compare_models(
+    py: Python<'_>,
+    left: &Model,
+    right: &Model,
+    options: Options,
+) -> PyResult<Single> {
+    over!(left.kind, lattice => {
+        let (left, right) = (left.over(&lattice)?, right.over(&lattice)?);
+        options.solve(py, move |solver| Ok(Single::of(&lattice, solver.compare_models(&left, &right)?)))
+    })
+}
+
+#[pyfunction]
+pub fn check(
+    py: Python<'_>,
+    left: &Model,
+    right: &Model,
+    candidate: &Relation,
+    options: Options,
+) -> PyResult<()> {
+    over!(left.kind, lattice => {
+        let (left, right, candidate) = (left.over(&lattice)?, right.over(&lattice)?, candidate.over(&lattice)?);
+        options.solve(py, move |solver| solver.check(&left, &right, &candidate))
+    })
+}
+
+/// The smaller model, and the image of each state unless only the `language` is kept.
+#[pyfunction]
+pub fn minimize(
+    py: Python<'_>,
+    model: &Model,
+    language: bool,
+    options: Options,
+) -> PyResult<(Model, Array<usize>)> {
+    let kind = model.kind.clone();
+    over!(model.kind, lattice => {
+        let model = model.over(&lattice)?;
+        options.solve(py, move |solver| {
+            if language {
+                return Ok((Model::new(&kind, solver.minimize_language(&model)?), Array(Vec::new())));
+            }
+            let reduced = solver.minimize(&model)?;
+            let images = indices(reduced.model().states(), reduced.mapping().map(|pair| pair.1))?;
+            Ok((Model::new(&kind, reduced.into_model()), images))
+        })
+    })
+}
+
+#[pyfunction]
+pub fn similar(
+    py: Python<'_>,
+    left: &Model,
+    right: &Model,
+    within: Option<&Relation>,
+    rows: Option<Vec<usize>>,
+    one_way: bool,
+    options: Options,
+) -> PyResult<Relation> {
+    over!(left.kind, lattice => {
+        let (left, right) = (left.over(&lattice)?, right.over(&lattice)?);
+        let within = within.map(|within| within.over(&lattice)).transpose()?;
+        options.solve(py, move |solver| {
+            let matcher = within.as_deref().into_iter().fold(solver.matcher(&left, &right), Matcher::within);
+            let matcher = if one_way { matcher.one_way() } else { matcher };
+            let scores = rows.map_or_else(|| matcher.scores(), |rows| matcher.scores_of(rows))?;
+            Ok(Relation::new(scores.as_relation().clone()))
+        })
+    })
+}
+
+/// Each pair with its score and its confidence, the share that is preserved, and whether the fit is bad.
+type Aligned = (Vec<(usize, usize, f64, f64)>, f64, bool);
+
+#[pyfunction]
+pub fn align(
+    py: Python<'_>,
+    left: &Model,
+    right: &Model,
+    within: Option<&Relation>,
+    known: Vec<(usize, usize)>,
+    options: Options,
+) -> PyResult<Aligned> {
+    over!(left.kind, lattice => {
+        let (left, right) = (left.over(&lattice)?, right.over(&lattice)?);
+        let within = within.map(|within| within.over(&lattice)).transpose()?;
+        options.solve(py, move |solver| {
+            let matcher = within.as_deref().into_iter().fold(solver.matcher(&left, &right), Matcher::within);
+            let alignment = matcher.align_with(known)?;
+            let pairs = alignment.iter().map(|pair| {
+                let (x, u) = (left.states().id(pair.left)?, right.states().id(pair.right)?);
+                Ok((x.index(), u.index(), pair.score, pair.confidence))
+            });
+            Ok((pairs.collect::<Result<_, Error>>()?, alignment.preserved(), alignment.fits_badly()))
+        })
+    })
+}
