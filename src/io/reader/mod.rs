@@ -38,6 +38,7 @@ pub struct Reader {
     columns: Option<Columns>,
     duplicates: Duplicates,
     missing: Option<Missing>,
+    #[cfg(feature = "graphml")]
     names: Option<String>,
     rescale: Option<Rescale>,
     legacy: Legacy,
@@ -115,6 +116,7 @@ impl Reader {
 
     /// Names the states of GraphML by this attribute of its nodes, and not by their ids. Two nodes of
     /// one name are an error. Other formats have only one name for a state.
+    #[cfg(feature = "graphml")]
     pub fn names(self, attribute: impl Into<String>) -> Self {
         Self { names: Some(attribute.into()), ..self }
     }
