@@ -201,7 +201,7 @@ macro_rules! unit_interval {
 
         #[inline]
         fn parse_degree(&self, text: &str) -> Result<$value, $crate::DegreeError> {
-            $crate::lattice::member(self, text.parse()?)
+            $crate::lattice::member(self, <$value>::read(text)?)
         }
 
         #[inline]

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use dashu_ratio::RBig;
 use ordered_float::OrderedFloat;
 
-use super::number::{is_digits, is_nearly_unit, parse_number};
+use super::number::{is_digits, is_nearly_unit, parse_number, parse_unit};
 use crate::error::{DegreeError, DegreeFault};
 use crate::lattice::structure::codec::Codec;
 
@@ -60,6 +60,18 @@ impl Degree {
     pub fn to_f64(self) -> f64 {
         self.0.0
     }
+
+    /// Reads a datum. One that rounding took just past an end, such as a cosine, is that end.
+    #[inline]
+    pub(crate) fn read(text: &str) -> Result<Self, DegreeError> {
+        text.parse().or_else(|error| Self::passed_end(text).ok_or(error))
+    }
+
+    #[cold]
+    fn passed_end(text: &str) -> Option<Self> {
+        let exact = parse_number(text).ok().filter(is_nearly_unit)?;
+        (exact > RBig::ONE).then_some(Self::ONE).or((exact < RBig::ZERO).then_some(Self::ZERO))
+    }
 }
 
 /// There is no NaN and no negative zero, so equal degrees have equal bits.
@@ -70,7 +82,6 @@ impl Hash for Degree {
     }
 }
 
-/// A number within 1e-12 outside `[0, 1]`, such as a computed cosine, is read as that end.
 impl FromStr for Degree {
     type Err = DegreeError;
 
@@ -96,11 +107,7 @@ impl FromStr for Degree {
         {
             return Ok(Self::ONE);
         }
-        let exact = parse_number(text)?;
-        if !is_nearly_unit(&exact) {
-            return Err(DegreeError::new(text, DegreeFault::OutOfRange));
-        }
-        let exact = exact.clamp(RBig::ZERO, RBig::ONE);
+        let exact = parse_unit(text)?;
         let value = exact.to_f64().value();
         if value == 0.0 && !exact.is_zero() {
             return Err(DegreeError::new(text, DegreeFault::Underflow));

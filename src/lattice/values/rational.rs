@@ -62,6 +62,11 @@ impl Rational {
     pub fn to_f64(&self) -> f64 {
         self.0.to_f64().value()
     }
+
+    /// Reads a datum, with no allowance for rounding.
+    pub(crate) fn read(text: &str) -> Result<Self, DegreeError> {
+        text.parse()
+    }
 }
 
 impl FromStr for Rational {

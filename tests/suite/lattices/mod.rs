@@ -157,6 +157,7 @@ fn bad_degrees_are_refused_by_cause() {
         assert_eq!(text.parse::<Rational>().unwrap_err().fault(), fault, "{text:.20}");
     }
     assert_eq!("1e-400".parse::<Degree>().unwrap_err().fault(), Underflow);
+    assert_eq!(Godel.parse_degree("1e-400").unwrap_err().fault(), Underflow);
     assert_eq!(Boolean.parse_degree("0.5").unwrap_err().fault(), NotInLattice);
     assert_eq!(Spoiled(Law::Order).parse_degree("0.5").unwrap_err().fault(), NoParser);
 }
