@@ -8,18 +8,15 @@ import sys
 import threading
 
 import fuzzy_kripke as fk
-import numpy as np
 import pytest
 import scipy.sparse as sp
 
 
 @pytest.fixture(scope="module")
 def endless():
-    """A call whose ten million rounds each lose a little."""
-    ring = sp.eye_array(300, k=1) + sp.eye_array(300, k=-299)
-    weights = np.random.default_rng(0).uniform(0.5, 1, 300)
-    left, right = (fk.Model.from_matrix(ring * w) for w in (weights, weights[::-1]))
-    return lambda **keywords: fk.similar(left, right, depth=10**7, **keywords)
+    """A call that takes minutes: the ends of a long path are felt one state further each round."""
+    path = fk.Model.from_matrix(sp.eye_array(4000, k=1))
+    return lambda **keywords: fk.similar(path, depth=10**7, **keywords)
 
 
 def test_a_signal_from_another_thread_stops_a_call(endless):
