@@ -202,3 +202,14 @@ def test_names_stay_text_in_a_notebook():
         fk.explain(model, model, name, "b"),
     ):
         assert "<img" not in shown._repr_html_() and "&lt;img" in shown._repr_html_()
+
+
+def test_numpy_takes_a_relation_for_its_matrix():
+    z = fk.compare(fk.Model.parse("a p 1\nb p 1/2", fk.Lattice("product", exact=True)))
+    assert np.asarray(z, dtype=float).tolist() == [[1, 0.5], [1, 1]]
+
+
+@pytest.mark.parametrize("load", [fk.Model.from_networkx, fk.Model.from_pandas])
+def test_data_of_another_kind_is_named(load):
+    with pytest.raises(TypeError, match="ndarray"):
+        load(np.eye(2))

@@ -41,3 +41,7 @@ def page(title: str, *parts: str) -> str:
 
 def some(names: Sequence[object]) -> str:
     return ", ".join(map(str, names[:ROWS])) + (", …" if len(names) > ROWS else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -57,7 +57,8 @@ class Alignment:
 
     def __repr__(self) -> str:
         fit = ", a bad fit" if self.fits_badly else ""
-        return f"<Alignment of {len(self.mapping):,} pairs, preserving {self.preserved:.3f}{fit}>"
+        pairs = _html.counted(len(self.mapping), "pair")
+        return f"<Alignment of {pairs}, preserving {self.preserved:.3f}{fit}>"
 
     def _repr_html_(self) -> str:
         rows = [(x, u, *map(_html.short, numbers)) for x, u, *numbers in self._rows(_html.ROWS)]

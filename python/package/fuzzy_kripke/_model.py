@@ -48,7 +48,7 @@ class Model:
     - `initial`: the initial states, as a set, or as a dict of degrees.
 
     >>> fk.Model.parse("u v r 0.7\\nv p 1")
-    <Model of 2 states, 1 transitions and 1 labels over Lattice('godel')>
+    <Model of 2 states, 1 transition and 1 label over Lattice('godel')>
     """
 
     _held: _native.Model
@@ -172,6 +172,8 @@ class Model:
         >>> fk.Model.from_networkx(nx.karate_club_graph(), rescale="max")
         <Model of 34 states, 156 transitions and 0 labels over Lattice('godel')>
         """
+        if not hasattr(graph, "is_directed"):
+            raise TypeError(f"expected a networkx graph, not a {type(graph).__name__}")
         states = States(graph)
         edges = _sources.graph_edges(graph, states, degree, action, missing)
         labels = _sources.graph_labels(graph, propositions)
@@ -207,6 +209,8 @@ class Model:
         >>> fk.Model.from_pandas(edges, degree="p", labels={"end": {9: 1}}).states
         (7, 8, 9)
         """
+        if not hasattr(edges, "iloc"):
+            raise TypeError(f"expected a pandas frame, not a {type(edges).__name__}")
         known, moves = _sources.frame_edges(edges, (source, target, action, degree), missing)
         sets = {} if labels is None else _sources.frame_labels(labels)
         states = States(known | dict.fromkeys(mentioned(sets.values()), 0))
@@ -413,7 +417,10 @@ class Model:
 
     def __repr__(self) -> str:
         *_, transitions, labels = self._outline
-        sizes = f"{len(self._states):,} states, {transitions:,} transitions and {labels:,} labels"
+        sizes = (
+            f"{_html.counted(len(self._states), 'state')}, "
+            f"{_html.counted(transitions, 'transition')} and {_html.counted(labels, 'label')}"
+        )
         return f"<{type(self).__name__} of {sizes} over {self._lattice!r}>"
 
     def _repr_html_(self) -> str:

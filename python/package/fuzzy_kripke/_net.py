@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from typing import Any, Self, Unpack
 
-from . import _native
+from . import _html, _native
 from ._degrees import Degree, pack_all, unpack
 from ._errors import DataError
 from ._lattice import Lattice, as_lattice
@@ -128,8 +128,9 @@ class Net:
         return self._recipe
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.min_nodes):,} min-nodes and {len(self.max_nodes):,} max-nodes"
-        return f"<Net of {sizes} over {self._lattice!r}>"
+        mins = _html.counted(len(self.min_nodes), "min-node")
+        maxes = _html.counted(len(self.max_nodes), "max-node")
+        return f"<Net of {mins} and {maxes} over {self._lattice!r}>"
 
 
 def greatest_marking(

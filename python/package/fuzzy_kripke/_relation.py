@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, Unpack
 
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from . import _html, _native
 from ._degrees import Degree, Packed, pack_all, spelled, unpack, unpack_one
@@ -110,6 +110,12 @@ class Table:
                [1. , 1. ]])
         """
         return unpack(self._held.dense(), self._sort).reshape(len(self._left), len(self._right))
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise DataError("the matrix is made when it is asked for, so it is always a copy")
+        matrix = self.to_numpy()
+        return matrix if dtype is None else matrix.astype(dtype, copy=False)
 
     def to_pandas(self) -> pandas.DataFrame:
         """The nonzero pairs, as a frame of `left`, `right`, and `degree` or `score`.
