@@ -62,6 +62,16 @@ fn a_broken_matrix_is_refused() {
 }
 
 #[test]
+fn a_semicolon_in_a_heading_does_not_part_a_matrix_with_commas() {
+    for reader in [Reader::new(), matrix()] {
+        let z = reader.relation_from_bytes(Godel, ",b\nx;0,1\n").unwrap();
+        assert_eq!(z.get("x;0", "b").unwrap(), 1.0);
+        let m = reader.model_from_bytes(Godel, "action=k,0;0\n0;0,1\n").unwrap();
+        assert_eq!(m.action("k").get("0;0", "0;0").unwrap(), 1.0);
+    }
+}
+
+#[test]
 fn a_cell_of_zero_is_no_transition_under_rescaling() {
     let signed = &rescaled("-2..2");
     assert_reads(signed, "m.csv", ",a,b\na,0,2\nb,-1,0.0", "a b r 1; b a r 0.25");

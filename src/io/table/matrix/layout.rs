@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Matrix, is_comment};
+use super::{ACTION_MARK, Matrix, is_comment};
 use crate::error::{InputFault, Place, Result};
 use crate::io::source::{Content, Source};
 use crate::io::table::cell::unguard;
@@ -24,6 +24,19 @@ fn starts(text: &str, delimiter: Delimiter) -> impl Iterator<Item = Rows<'_>> {
         Some(is_wider.then(|| rows.clone()))
     });
     candidates.take(MAX_TITLES + 1).flatten()
+}
+
+/// `delimiters`, with the one first that ends an empty corner or an action's. A name such as `x;0` before
+/// `,1` would otherwise pass for a heading and a decimal.
+fn by_corner(text: &str, delimiters: &[Delimiter]) -> Vec<Delimiter> {
+    let parts = |mark: &char| delimiters.contains(&Delimiter::Char(*mark));
+    let end = match text.strip_prefix(ACTION_MARK) {
+        Some(rest) => rest.chars().find(parts),
+        None => text.chars().next(),
+    };
+    let mut ordered = delimiters.to_vec();
+    ordered.sort_by_key(|&delimiter| Some(delimiter) != end.map(Delimiter::Char));
+    ordered
 }
 
 /// Whether the row of headings has a cell above the headings of the rows. R writes none.
@@ -107,7 +120,9 @@ impl Matrix {
         source: Source<'a>,
         delimiters: &[Delimiter],
     ) -> impl Iterator<Item = (Self, Rows<'a>)> {
-        let starts = delimiters.iter().flat_map(move |&delimiter| starts(source.text, delimiter));
+        let starts = by_corner(source.text, delimiters)
+            .into_iter()
+            .flat_map(move |delimiter| starts(source.text, delimiter));
         let ways =
             starts.flat_map(|rows| [(Corner::Present, rows.clone()), (Corner::Missing, rows)]);
         ways.filter_map(move |(corner, rows)| {
