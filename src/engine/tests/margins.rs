@@ -68,18 +68,18 @@ fn a_support_that_was_given_up_is_no_answer() {
     assert_eq!(simulation::<Boolean>([&ring(300), &ring(301)], overrides).summary().nonzero, 0);
 }
 
-/// The rows of a long path start at columns far from the first.
+/// Each proposition is held by a run of states, so some rows start after the first tile of 512 columns.
 #[test]
 fn a_support_reads_the_labels_of_its_own_columns() {
-    let line = |x| format!("{x} {} r 1\n{x} p{} 1\n", x + 1, x % 3);
-    let path: String = (0..400).map(line).collect();
+    let line = |x| format!("{x} {} r 1\n{x} p{} 1\n", x + 1, x / 300);
+    let path: String = (0..1200).map(line).collect();
     let [with, without] = [true, false].map(|support| {
         simulation::<Boolean>(
             [&path, &path],
-            Overrides { support: Some(support), ..Overrides::default() },
+            Overrides { support: Some(support), listed: Some(support), ..Overrides::default() },
         )
     });
-    assert!(with == without && with.summary().nonzero > 20_000);
+    assert!(with == without && with.summary().nonzero > 1200);
 }
 
 /// Łukasiewicz's t-norm up to a half, in plain floating point, and the minimum above.
