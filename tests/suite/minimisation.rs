@@ -147,6 +147,16 @@ fn directed_simulation_shrinks_further_than_bisimulation() {
     assert_eq!(sizes, [(5, 5), (4, 2), (4, 1)]);
 }
 
+#[test]
+fn a_covered_move_goes_unless_an_implication_could_tell() {
+    fn moves<L: ResiduatedLattice + Default>(kind: RelationKind) -> usize {
+        let model: KripkeModel<L> = "x y r 0.3\nx z r 0.9\ny p 0.5\nz p 0.7".parse().unwrap();
+        Solver::new().relation(kind).minimize(&model).unwrap().model().transition_count()
+    }
+    assert_eq!([Simulation, Bisimulation].map(moves::<Godel>), [1, 1]);
+    assert_eq!([Simulation, Bisimulation].map(moves::<Lukasiewicz>), [1, 2]);
+}
+
 /// Over Łukasiewicz, bisimilarity to degree 1 does not keep every formula: `¬p → p` doubles `p`.
 #[test]
 fn general_implications_can_tell_fully_bisimilar_states_apart() {

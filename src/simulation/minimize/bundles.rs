@@ -72,3 +72,23 @@ impl<'a> Bundles<'a> {
         self.all[id.index()].join
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each degree is a bit of its own, so a join shows exactly which went into it.
+    #[test]
+    fn a_join_has_every_degree_that_is_left() {
+        let mut union = |a: DegreeId, b: DegreeId| DegreeId::new(a.index() | b.index());
+        let mut bundles = Bundles::new(&mut union);
+        for count in 1..12_usize {
+            let id = bundles.add((0..count).map(|slot| DegreeId::new(1 << slot)));
+            for slot in (0..count).rev() {
+                assert_eq!(bundles.join(id).index(), (2 << slot) - 1);
+                bundles.remove(id, slot);
+            }
+            assert_eq!(bundles.join(id).index(), 0);
+        }
+    }
+}
