@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::io::Doubt;
 use crate::io::source::Source;
 use crate::lattice::values::number::{parse_number, spelled};
-use crate::model::Duplicates;
 use crate::util::memory;
 
 /// The same for two entries that give the same cell a value.
@@ -19,18 +18,26 @@ fn key(entry: &Entry<'_>, symmetry: Symmetry) -> u64 {
     }
 }
 
-fn has_repeats(keys: impl ExactSizeIterator<Item = u64> + Clone) -> Result<bool> {
-    let by_columns = keys.clone().map(|key| key.rotate_left(32));
-    if keys.clone().is_sorted_by(|a, b| a < b) || by_columns.is_sorted_by(|a, b| a < b) {
-        return Ok(false);
+/// The number of `entries`, and whether two are for one cell.
+pub(super) fn survey<'a>(
+    entries: impl Iterator<Item = Result<Entry<'a>>>,
+    symmetry: Symmetry,
+) -> Result<(usize, bool)> {
+    let mut keys = Vec::new();
+    for entry in entries {
+        if keys.len() == keys.capacity() {
+            memory::ensure("reading the file", memory::list_increase(&keys, 1), None)?;
+        }
+        keys.push(key(&entry?, symmetry));
     }
-    memory::ensure("reading the file", keys.len() as u64 * size_of::<u64>() as u64, None)?;
-    let mut keys: Vec<u64> = keys.collect();
+    if keys.iter().map(|key| key.rotate_left(32)).is_sorted_by(|a, b| a < b) {
+        return Ok((keys.len(), false));
+    }
     keys.sort_unstable();
-    Ok(!keys.is_sorted_by(|a, b| a < b))
+    Ok((keys.len(), !keys.is_sorted_by(|a, b| a < b)))
 }
 
-/// Sends one entry for each cell, unless the caller chose another meaning for repeats.
+/// Sends one entry for each cell.
 pub(super) fn add_up(
     source: Source<'_>,
     symmetry: Symmetry,
@@ -38,9 +45,6 @@ pub(super) fn add_up(
     send: &mut impl FnMut(Entry<'_>) -> Result<()>,
 ) -> Result<()> {
     let key = |entry: &Entry<'_>| key(entry, symmetry);
-    if source.duplicates != Duplicates::Refuse || !has_repeats(entries.iter().map(key))? {
-        return entries.into_iter().try_for_each(send);
-    }
     entries.sort_unstable_by_key(|entry| (key(entry), entry.line));
     for alike in entries.chunk_by(|a, b| key(a) == key(b)) {
         let [first, second, ..] = *alike else {
