@@ -9,6 +9,7 @@ mod files;
 mod generator;
 mod lattice;
 mod model;
+mod names;
 mod net;
 mod questions;
 mod relation;
@@ -26,6 +27,8 @@ mod _native {
     use crate::lattice::Lattice;
     #[pymodule_export]
     use crate::model::Model;
+    #[pymodule_export]
+    use crate::names::numbered;
     #[pymodule_export]
     use crate::net::Net;
     #[pymodule_export]

@@ -213,3 +213,13 @@ def test_numpy_takes_a_relation_for_its_matrix():
 def test_data_of_another_kind_is_named(load):
     with pytest.raises(TypeError, match="ndarray"):
         load(np.eye(2))
+
+
+@pytest.mark.parametrize("dtype", [object, "string[python]"])
+def test_strings_of_any_length_stay_apart(dtype):
+    names = ["a", "a\0", "é" * 7, "x" * 15, "x" * 16, "x" * 16 + "y", "x" * 16 + "z"]
+    edges = list(zip(names, names[::-1], strict=True))
+    frame = pd.DataFrame(edges, columns=["source", "target"], dtype=object)
+    model = fk.Model.from_pandas(frame.astype(dtype))
+    assert model.states == tuple(frame.source)
+    assert list(model.to_networkx().edges()) == list(zip(frame.source, frame.target, strict=True))

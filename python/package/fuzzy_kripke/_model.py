@@ -213,7 +213,7 @@ class Model:
             raise TypeError(f"expected a pandas frame, not a {type(edges).__name__}")
         known, moves = _sources.frame_edges(edges, (source, target, action, degree), missing)
         sets = {} if labels is None else _sources.frame_labels(labels)
-        states = States(known | dict.fromkeys(mentioned(sets.values()), 0))
+        states = States(dict.fromkeys([*known, *mentioned(sets.values())]) if sets else known)
         moves = moves.mirrored() if undirected else moves
         return cls._assemble(as_lattice(lattice), states, moves, sets, initial, rescale, duplicates)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
 from ._degrees import Missing, column, is_missing
 from ._entries import DEFAULT_ACTION, Entries, Labels, coded, joined
 from ._errors import DataError, warn
@@ -72,6 +73,23 @@ def _factors(frame: Any, keyword: str, heading: Hashable) -> tuple[Indices, list
     return indices(codes), distinct.tolist()
 
 
+def _ends(frame: Any, headings: dict[str, Hashable]) -> tuple[list[State], list[Indices]]:
+    """The states in the order that they come, and each column as positions among them."""
+    columns = [_series(frame, *named) for named in headings.items()]
+    # Arrow's strings and categories are numbered by pandas without making an object of each.
+    if all(c.dtype == object or getattr(c.dtype, "storage", "") == "python" for c in columns) and (
+        found := _native.numbered([np.asarray(column) for column in columns])
+    ):
+        return found[1], np.split(found[0], len(columns))
+    known: dict[State, int] = {}
+    factors = (_factors(frame, *named) for named in headings.items())
+    ends = [
+        indices([known.setdefault(x, len(known)) for x in distinct])[codes]
+        for codes, distinct in factors
+    ]
+    return list(known), ends
+
+
 def _numbers(series: Any) -> NDArray[Any]:
     """pandas' own types of number become numpy's, with NaN for what is missing."""
     values: NDArray[Any] = series.to_numpy()
@@ -82,16 +100,10 @@ def _numbers(series: Any) -> NDArray[Any]:
 
 def frame_edges(
     frame: Any, headings: tuple[Hashable, Hashable, Hashable, Hashable], missing: Missing
-) -> tuple[dict[State, int], Entries]:
-    """The index of each state, with the sources first, and the edges."""
+) -> tuple[list[State], Entries]:
+    """The states, with the sources first, and the edges."""
     source, target, action, degree = headings
-    known: dict[State, int] = {}
-
-    def ends(keyword: str, heading: Hashable) -> Indices:
-        codes, distinct = _factors(frame, keyword, heading)
-        return indices([known.setdefault(x, len(known)) for x in distinct])[codes]
-
-    sources, targets = ends("source", source), ends("target", target)
+    known, (sources, targets) = _ends(frame, {"source": source, "target": target})
     if action is None:
         codes, actions = np.zeros_like(sources), [DEFAULT_ACTION]
     else:

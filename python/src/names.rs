@@ -1,0 +1,40 @@
+//! Numbers the strings of a frame's columns, which pandas does several times as slowly.
+
+use foldhash::HashMap;
+use numpy::PyReadonlyArray1;
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+
+use crate::degrees::Array;
+
+/// The length and the bytes of a short name, so that comparing it follows no pointer.
+fn packed(name: &str) -> Option<[u8; 16]> {
+    let mut key = [0; 16];
+    key.get_mut(1..=name.len())?.copy_from_slice(name.as_bytes());
+    key[0] = name.len() as u8;
+    Some(key)
+}
+
+/// The cells of all columns as positions among the distinct ones, and those in the order that they come.
+type Numbered = (Array<usize>, Vec<Py<PyAny>>);
+
+/// It is `None` unless every cell is a plain `str`.
+#[pyfunction]
+pub fn numbered(py: Python<'_>, columns: Vec<PyReadonlyArray1<'_, Py<PyAny>>>) -> Option<Numbered> {
+    let columns: Vec<_> = columns.iter().map(PyReadonlyArray1::as_array).collect();
+    let (mut short, mut long) = (HashMap::default(), HashMap::default());
+    let mut codes = Vec::with_capacity(columns.iter().map(|column| column.len()).sum());
+    let mut distinct = Vec::new();
+    for cell in columns.iter().flatten() {
+        let name = cell.bind(py).cast_exact::<PyString>().ok()?.to_str().ok()?;
+        let new = || {
+            distinct.push(cell.clone_ref(py));
+            distinct.len() - 1
+        };
+        codes.push(match packed(name) {
+            Some(key) => *short.entry(key).or_insert_with(new),
+            None => *long.entry(name).or_insert_with(new),
+        });
+    }
+    Some((Array(codes), distinct))
+}
