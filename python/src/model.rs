@@ -11,6 +11,7 @@ use crate::degrees::{Array, Crossing, Degrees, Texts};
 use crate::errors::raised_at;
 use crate::files::{duplicates, rescale};
 use crate::lattice::{Kind, Lattice, over, typed};
+use crate::names::BATCH;
 use crate::run::{run, watched};
 use fuzzy_kripke::io::Rescale;
 
@@ -114,9 +115,18 @@ impl<V> Checked<V> {
     ) -> impl Iterator<Item = (&'a str, &'a str, &'a str, &'a V)> {
         let state = |index: usize| states.name(index).expect("the Python layer numbers the states");
         let [sources, targets] = &self.ends;
-        self.degrees.iter().enumerate().map(move |(at, degree)| {
-            (state(sources[at]), &*self.names[self.codes[at]], state(targets[at]), degree)
-        })
+        let row = move |at: usize| {
+            (
+                state(sources[at]),
+                &*self.names[self.codes[at]],
+                state(targets[at]),
+                &self.degrees[at],
+            )
+        };
+        let count = self.degrees.len();
+        (0..count)
+            .step_by(BATCH)
+            .flat_map(move |first| Vec::from_iter((first..count).take(BATCH).map(row)))
     }
 }
 

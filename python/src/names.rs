@@ -7,6 +7,9 @@ use pyo3::types::PyString;
 
 use crate::degrees::Array;
 
+/// So many names are fetched before any is used, so that their misses of the cache overlap.
+pub const BATCH: usize = 256;
+
 /// The length and the bytes of a short name, so that comparing it follows no pointer.
 fn packed(name: &str) -> Option<[u8; 16]> {
     let mut key = [0; 16];
@@ -25,16 +28,22 @@ pub fn numbered(py: Python<'_>, columns: Vec<PyReadonlyArray1<'_, Py<PyAny>>>) -
     let (mut short, mut long) = (HashMap::default(), HashMap::default());
     let mut codes = Vec::with_capacity(columns.iter().map(|column| column.len()).sum());
     let mut distinct = Vec::new();
-    for cell in columns.iter().flatten() {
-        let name = cell.bind(py).cast_exact::<PyString>().ok()?.to_str().ok()?;
-        let new = || {
-            distinct.push(cell.clone_ref(py));
-            distinct.len() - 1
-        };
-        codes.push(match packed(name) {
-            Some(key) => *short.entry(key).or_insert_with(new),
-            None => *long.entry(name).or_insert_with(new),
+    let mut cells = columns.iter().flatten().peekable();
+    while cells.peek().is_some() {
+        let batch = cells.by_ref().take(BATCH).map(|cell| {
+            let name = cell.bind(py).cast_exact::<PyString>().ok()?.to_str().ok()?;
+            Some((cell, name, packed(name)))
         });
+        for (cell, name, key) in batch.collect::<Option<Vec<_>>>()? {
+            let new = || {
+                distinct.push(cell.clone_ref(py));
+                distinct.len() - 1
+            };
+            codes.push(match key {
+                Some(key) => *short.entry(key).or_insert_with(new),
+                None => *long.entry(name).or_insert_with(new),
+            });
+        }
     }
     Some((Array(codes), distinct))
 }
