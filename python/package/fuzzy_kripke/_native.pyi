@@ -25,6 +25,7 @@ __all__ = [
     "evaluate",
     "explain",
     "minimize",
+    "numbered",
     "read_model",
     "read_relation",
     "similar",
