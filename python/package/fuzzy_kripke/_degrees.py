@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._errors import DataError
-from ._states import Indices, indices, objects
+from ._states import Indices, coded, indices, objects
 
 # A float, a `Fraction` or the name of an element, as the lattice has it.
 Degree: TypeAlias = Any
@@ -75,10 +75,9 @@ def pack(values: NDArray[Any], sort: str, is_rescaled: bool = False) -> Packed:
         return values.astype(np.float64, copy=False)
 
     is_given = ~gaps(values)
+    found: NDArray[np.integer]
     if values.dtype.kind == "O":
-        known: dict[str, int] = {}
-        found: Any = [known.setdefault(spelled(value), len(known)) for value in values[is_given]]
-        texts = list(known)
+        found, texts = coded(map(spelled, values[is_given]))
     else:
         distinct, found = np.unique(values[is_given], return_inverse=True)
         texts = list(map(spelled, distinct.tolist() if is_plain else distinct))

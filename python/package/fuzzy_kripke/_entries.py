@@ -118,11 +118,6 @@ def _common(degrees: NDArray[Any]) -> NDArray[Any]:
     return degrees.astype(object) if degrees.dtype.kind == "U" else degrees
 
 
-def coded(names: Iterable[Hashable]) -> tuple[Indices, list[Hashable]]:
-    known: dict[Hashable, int] = {}
-    return indices([known.setdefault(name, len(known)) for name in names]), list(known)
-
-
 def mentioned(sets: Iterable[FuzzySet | None]) -> Iterator[State]:
     """The states that some fuzzy sets name."""
     for members in sets:

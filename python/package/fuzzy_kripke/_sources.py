@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._degrees import Missing, column, is_missing
-from ._entries import DEFAULT_ACTION, Entries, Labels, coded, joined
+from ._entries import DEFAULT_ACTION, Entries, Labels, joined
 from ._errors import DataError, warn
-from ._states import Indices, State, States, indices
+from ._states import Indices, State, States, coded, indices
 
 _ABSENT = object()
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +12,17 @@ from ._errors import DataError, UnknownStateError
 # Any hashable object. Calling it `Hashable` would make users cast what they get back.
 State: TypeAlias = Any
 Indices: TypeAlias = NDArray[np.uintp]
+_Item = TypeVar("_Item", bound=Hashable)
 
 
 def indices(numbers: Any) -> Indices:
     return np.asarray(numbers, dtype=np.uintp)
+
+
+def coded(items: Iterable[_Item]) -> tuple[Indices, list[_Item]]:
+    """Each item as a position among the distinct ones, and those in the order that they come."""
+    known: dict[_Item, int] = {}
+    return indices([known.setdefault(item, len(known)) for item in items]), list(known)
 
 
 def objects(items: Sequence[Any]) -> NDArray[np.object_]:
