@@ -49,6 +49,8 @@ pub(super) const ROW: u64 = 20;
 pub(super) const ROW_TILE: u64 = 3;
 /// A fallen row wakes about this many times its share of the fans.
 pub(super) const WAKING: f64 = 2.0;
+/// Right states with this many moves by one action, on average over a tile, are answered one by one.
+pub(super) const WIDE_FROM: usize = 8;
 /// Tables with fewer pairs than this, or with rows narrower on average, are not worth sweeping.
 pub(super) const SWEEP_FROM_PAIRS: u64 = 256;
 pub(super) const SWEEP_FROM_WIDTH: u64 = 8;
@@ -77,6 +79,12 @@ pub(super) const JUMP_PAIR: u64 = 250;
 pub(super) const JUMP_READING_DIVISOR: u64 = 3;
 /// Rounds go on until they have cost this percentage of what a jump would.
 pub(super) const PATIENCE_PERCENT: u64 = 70;
+/// The same on values of one byte. Those can fall only so often, so rounds are likely to end first.
+pub(super) const NARROW_PATIENCE_PERCENT: u64 = 300;
+/// A watch is stale if it has more than this many pairs for each that fell in the last sweep.
+pub(super) const STALE_FROM: u64 = 2;
+/// A stale watch starts anew, up to this often for one jump.
+pub(super) const RENEWALS_PER_JUMP: u64 = 2;
 /// Clearing and searching a stamp for each slot, and keeping one in a map instead.
 pub(super) const STAMP_SLOT: u64 = 4;
 pub(super) const STAMP_LOOKUP: u64 = 60;

@@ -66,6 +66,9 @@ fn descend<A: Algebra>(
         let is_relaxed = match schedule.after_round(round, watch, jump_cost) {
             Next::Round => false,
             Next::Watch => {
+                if watch.is_some() {
+                    descent.unstamp();
+                }
                 descent.falls().start_watch();
                 false
             }

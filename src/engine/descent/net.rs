@@ -216,7 +216,7 @@ impl<A: Algebra> Descending<A::Value> for NetDescent<'_, A> {
             self.pulse.beat(work * weight_of::<A::Value>(), done, nodes.len())?;
             cost += work;
         }
-        Ok(Round { cost, fallen })
+        Ok(Round { cost, fallen, is_by_rows: false })
     }
 
     fn jump(&mut self) -> Result<Leap, Halt> {

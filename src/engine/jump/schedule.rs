@@ -2,13 +2,14 @@
 //!
 //! Most inputs settle in a few rounds, so a jump is not tried until the rounds have cost about as
 //! much as it would. The engine then watches which pairs fall, and jumps over those once few new
-//! ones join them. Watches also grow longer from jump to jump, so that in the end one covers any
-//! cycle. Whatever is decided here, the result is the same.
+//! ones join them. A jump costs by the watched pairs but moves only those that still fall, so a watch
+//! of which most have stopped starts anew. Watches also grow longer from jump to jump, so that in the
+//! end one covers any cycle. Whatever is decided here, the result is the same.
 
 use crate::engine::cost_model::{
     EFFORT_WITHOUT_JUMPS, FALLS_BEFORE_JUMP, FULL_JUMPS_BEFORE_RELAXING, JUDGED_EVERY_PERCENT,
-    JUMPS_PER_ROUND_WATCHED, PATIENCE_PERCENT, ROUNDS_BEFORE_JUMPS, SPARE_FALLS, TRIAL_PER_SLOT,
-    WIDE_JUMPS_BEFORE_RELAXING,
+    JUMPS_PER_ROUND_WATCHED, NARROW_PATIENCE_PERCENT, PATIENCE_PERCENT, RENEWALS_PER_JUMP,
+    ROUNDS_BEFORE_JUMPS, SPARE_FALLS, STALE_FROM, TRIAL_PER_SLOT, WIDE_JUMPS_BEFORE_RELAXING,
 };
 use crate::engine::rounds::falls::Watch;
 use crate::lattice::Cycles;
@@ -20,6 +21,9 @@ pub(in crate::engine) struct Round {
     pub cost: u64,
     /// The number of degrees that it lowered.
     pub fallen: u64,
+    /// Whether they are known by their rows, as a sweep leaves them. On the work list, a long cycle
+    /// has few falls in each round though none of its pairs has stopped.
+    pub is_by_rows: bool,
 }
 
 /// What a jump did.
@@ -31,10 +35,10 @@ pub(in crate::engine) struct Leap {
 }
 
 /// What follows a round.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::engine) enum Next {
     Round,
-    /// Rounds, which now stamp the pairs that fall.
+    /// Rounds, which now stamp the pairs that fall. Earlier stamps are dropped.
     Watch,
     Jump,
     /// A solve with relaxed limits.
@@ -74,18 +78,43 @@ pub(in crate::engine) struct Schedule {
     iteration_limit: u32,
     /// Once a plateau has cost this much, or as much as a jump, the first watch may start.
     trial: u64,
-    /// Of the present watch: its rounds, how it stood when it was last judged, and whether the same
-    /// pairs were then found to keep falling.
-    rounds_watched: u64,
+    patience_percent: u64,
+    /// The stale watches since the last jump.
+    renewals: u64,
+    verdict: Verdict,
+}
+
+/// What is known of the present watch.
+#[derive(Default)]
+struct Verdict {
+    rounds: u64,
+    /// How it stood when it was last judged,
     judged: Watch,
+    /// and whether the same pairs were then found to keep falling.
     is_ripe: bool,
+}
+
+impl Verdict {
+    /// A watch is ripe once the share of first falls among its latest falls is half what it was before.
+    fn judge(&mut self, now: Watch) {
+        self.rounds += 1;
+        let before = self.judged;
+        let (slots, falls) = (now.slots - before.slots, now.falls - before.falls);
+        if falls >= before.falls * JUDGED_EVERY_PERCENT / 100 + SPARE_FALLS {
+            self.is_ripe |= 2 * u128::from(slots) * u128::from(before.falls)
+                < u128::from(before.slots) * u128::from(falls);
+            self.judged = now;
+        }
+    }
 }
 
 impl Schedule {
     pub fn new<V>(cycles: Cycles, relaxing: Relaxing, values: &[V], settings: &Settings) -> Self {
         // A value of one byte can fall only so often, and its stamp is four times its size.
-        let trial =
-            if size_of::<V>() == 1 { u64::MAX } else { TRIAL_PER_SLOT * values.len() as u64 };
+        let (trial, patience_percent) = match size_of::<V>() {
+            1 => (u64::MAX, NARROW_PATIENCE_PERCENT),
+            _ => (TRIAL_PER_SLOT * values.len() as u64, PATIENCE_PERCENT),
+        };
         let can_jump = match cycles {
             Cycles::LoseSteadily => settings.depth.is_none(),
             Cycles::Settle | Cycles::MayNotEnd => false,
@@ -105,16 +134,16 @@ impl Schedule {
             cramped: None,
             trial,
             iteration_limit: settings.iteration_limit,
-            rounds_watched: 0,
-            judged: Watch::default(),
-            is_ripe: false,
+            patience_percent,
+            renewals: 0,
+            verdict: Verdict::default(),
         }
     }
 
     /// `jump_cost` is that of so many pairs.
     pub fn after_round(
         &mut self,
-        Round { cost, fallen }: Round,
+        Round { cost, fallen, is_by_rows }: Round,
         watch: Option<Watch>,
         jump_cost: impl Fn(u64) -> u64,
     ) -> Next {
@@ -128,8 +157,8 @@ impl Schedule {
             self.spent_on_plateau = self.spent_on_plateau.saturating_add(cost);
         }
         self.cramped = self.cramped.map(|(rounds, spent)| (rounds + 1, cost.saturating_add(spent)));
-        let spent = self.spent;
-        let price = |pairs| jump_cost(pairs) / 100 * PATIENCE_PERCENT;
+        let Self { spent, patience_percent, .. } = *self;
+        let price = |pairs| jump_cost(pairs) / 100 * patience_percent;
         let is_paid_for = |pairs| spent >= price(pairs);
         // While falls die away quickly, even the stamps would be wasted.
         let is_lasting = self.jumps > 0 || self.spent_on_plateau >= price(fallen).min(self.trial);
@@ -148,9 +177,10 @@ impl Schedule {
             }
             None => Next::Round,
             Some(watch) => {
-                self.judge(watch);
-                let is_long_enough = self.rounds_watched > self.jumps / JUMPS_PER_ROUND_WATCHED;
-                let is_repeating = self.is_ripe && watch.falls >= FALLS_BEFORE_JUMP * watch.slots;
+                self.verdict.judge(watch);
+                let is_long_enough = self.verdict.rounds > self.jumps / JUMPS_PER_ROUND_WATCHED;
+                let is_repeating =
+                    self.verdict.is_ripe && watch.falls >= FALLS_BEFORE_JUMP * watch.slots;
                 let is_due = match watch.is_cramped {
                     true => is_paid_for(FALLS_BEFORE_JUMP * watch.slots),
                     false => {
@@ -158,8 +188,14 @@ impl Schedule {
                             && (self.is_hasty || is_repeating && is_paid_for(watch.slots))
                     }
                 };
+                let is_stale = is_by_rows && !watch.is_cramped && watch.slots > STALE_FROM * fallen;
                 match is_due {
                     true if fallen > 0 && self.is_hopeless() => Next::GiveUp,
+                    true if is_stale && !self.is_hasty && self.renewals < RENEWALS_PER_JUMP => {
+                        self.renewals += 1;
+                        self.verdict = Verdict::default();
+                        Next::Watch
+                    }
                     true => Next::Jump,
                     false => Next::Round,
                 }
@@ -175,18 +211,6 @@ impl Schedule {
         })
     }
 
-    /// A watch is ripe once the share of first falls among its latest falls is half what it was before.
-    fn judge(&mut self, now: Watch) {
-        self.rounds_watched += 1;
-        let before = self.judged;
-        let (slots, falls) = (now.slots - before.slots, now.falls - before.falls);
-        if falls >= before.falls * JUDGED_EVERY_PERCENT / 100 + SPARE_FALLS {
-            self.is_ripe |= 2 * u128::from(slots) * u128::from(before.falls)
-                < u128::from(before.slots) * u128::from(falls);
-            self.judged = now;
-        }
-    }
-
     /// There are `live` pairs, a jump over all of which would cost `full_jump`.
     /// Returns whether to relax the limits now.
     pub fn after_jump(
@@ -198,9 +222,8 @@ impl Schedule {
         self.cramped = was_cramped.then(|| self.cramped.unwrap_or_default());
         self.jumps += 1;
         self.spent = 0;
-        self.rounds_watched = 0;
-        self.judged = Watch::default();
-        self.is_ripe = false;
+        self.renewals = 0;
+        self.verdict = Verdict::default();
         self.wide_jumps = if 2 * fallen >= live { self.wide_jumps + 1 } else { 0 };
         let is_late = self.is_hasty || self.spent_in_all / FULL_JUMPS_BEFORE_RELAXING >= full_jump;
         let is_due = match self.relaxing {
@@ -215,5 +238,46 @@ impl Schedule {
             self.spent_in_all = 0;
         }
         is_due
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PAIRS: u64 = 1000;
+
+    /// The steps up to the first jump, where `fallen` of the watched pairs fall in each round.
+    fn steps(fallen: u64, is_by_rows: bool) -> Vec<Next> {
+        let values = [0_u64; PAIRS as usize];
+        let mut schedule =
+            Schedule::new(Cycles::LoseSteadily, Relaxing::Never, &values, &Settings::default());
+        let (mut watch, mut steps) = (None::<Watch>, Vec::new());
+        for _ in 0..1000 {
+            if let Some(watch) = &mut watch {
+                watch.slots = PAIRS.min(watch.slots + fallen);
+                watch.falls += fallen;
+            }
+            let round = Round { cost: 10_000, fallen, is_by_rows };
+            let next = schedule.after_round(round, watch, |pairs| 100 * pairs);
+            steps.extend((next != Next::Round).then_some(next));
+            match next {
+                Next::Round => {}
+                Next::Watch => watch = Some(Watch::default()),
+                Next::Jump | Next::Relax | Next::GiveUp => break,
+            }
+        }
+        steps
+    }
+
+    #[test]
+    fn a_stale_watch_starts_anew_but_not_for_ever() {
+        assert_eq!(steps(PAIRS / 5, true), [Next::Watch, Next::Watch, Next::Watch, Next::Jump]);
+    }
+
+    #[test]
+    fn a_lively_watch_or_one_on_the_list_ends_in_a_jump() {
+        assert_eq!(steps(PAIRS, true), [Next::Watch, Next::Jump]);
+        assert_eq!(steps(PAIRS / 5, false), [Next::Watch, Next::Jump]);
     }
 }

@@ -188,7 +188,8 @@ impl<A: Algebra> Descending<A::Value> for Descent<'_, A> {
         let (front, cost) = self.tell(front)?;
         debug_assert!(!self.is_checked() || self.marks_are(&front), "the marks are not the front");
         self.front = front;
-        Ok(Round { cost, fallen: self.front.len().unwrap_or(0) })
+        let is_by_rows = matches!(self.front, Front::Rows(_));
+        Ok(Round { cost, fallen: self.front.len().unwrap_or(0), is_by_rows })
     }
 
     fn falls(&mut self) -> &mut Falls {

@@ -11,7 +11,7 @@ use super::ceilings::Ceilings;
 use super::estimate::StripCost;
 use super::vector::{Lane, greater, lesser, load, splat, store, transpose};
 use crate::engine::coding::algebra::{Algebra, Coded};
-use crate::engine::cost_model::PREFETCH_FROM_BYTES;
+use crate::engine::cost_model::{MOVES_PER_CHECK, PREFETCH_FROM_BYTES, STRONG_REPLIES, WIDE_FROM};
 use crate::engine::rounds::columns::{ActionMoves, RUN};
 use crate::engine::rounds::fans::{Fan, Strip, Transition};
 use crate::engine::table::{Aligned, Span, Spans};
@@ -43,8 +43,16 @@ pub(super) struct RightMove<T> {
     pub source: u32,
     pub target: u32,
     pub factor: T,
-    /// The weaker moves of its source that follow, if it is to be checked here whether they matter.
-    pub skippable: u32,
+    /// How many moves its source has by this action.
+    pub choices: u32,
+}
+
+/// Shows when the weaker moves of a right state can change nothing.
+#[derive(Clone, Copy)]
+struct Skip<Tile> {
+    /// For each fan, the column that could matter most to a move.
+    extreme: Tile,
+    moves_per_check: usize,
 }
 
 /// A strip with the right moves by its action.
@@ -55,12 +63,14 @@ pub(super) struct Job<'j, T> {
     pub tiles: [usize; 2],
     pub right: &'j ActionMoves,
     pub moves: &'j [RightMove<T>],
+    /// Whether the moves of each source descend in degree, so that the weak ones can be skipped.
     pub has_skippable: bool,
     /// The number of right states.
     pub columns: usize,
-    /// With these, the replies in a fan descend in degree, and so many are read at first.
+    /// With these, the replies in a fan descend in degree.
     pub ceilings: Option<&'j Ceilings<T>>,
-    pub strong_replies: usize,
+    /// The moves of a state from which the weak ones are skipped. No other threshold is higher.
+    pub dense_from: usize,
 }
 
 /// What a strip offers: a row for each fan, valid in the tiles of `runs`.
@@ -190,29 +200,34 @@ impl<T: Lane> Kernel<'_, T> {
             self.gather(simd, job, run, values, scratch);
         }
         let columns = T::tiles(&scratch.columns);
-        let extreme = self.extreme(simd, job, columns);
+        let skip = self.skip(simd, job, columns);
         let square = &mut scratch.squares[..width * width];
         for (tile, moves) in right.starting_in(&written) {
             let moves = &job.moves[moves.clone()];
+            for cells in square.chunks_exact_mut(width) {
+                store::<T, S>(splat(simd, self.neutral(strip[0].challenger)), cells);
+            }
+            let is_wide = moves.len().div_ceil(width) >= WIDE_FROM.min(job.dense_from);
             // Each call is compiled for its own constants.
-            with_known_rule!(self, kernel => match (strip[0].challenger, extreme) {
-                (Side::Left, None) => kernel.answer_all(simd, Side::Left, moves, columns, None, square),
-                (Side::Right, None) => kernel.answer_all(simd, Side::Right, moves, columns, None, square),
-                (side, Some(_)) => kernel.answer_all(simd, side, moves, columns, extreme, square),
+            with_known_rule!(self, kernel => match (strip[0].challenger, is_wide) {
+                (Side::Left, false) => kernel.answer_by_move(simd, Side::Left, moves, columns, square),
+                (Side::Right, false) => kernel.answer_by_move(simd, Side::Right, moves, columns, square),
+                (Side::Left, true) => kernel.answer_by_source(simd, Side::Left, moves, columns, skip, square),
+                (Side::Right, true) => kernel.answer_by_source(simd, Side::Right, moves, columns, skip, square),
             });
             transpose(simd, square, &mut offers.rows[tile * width..], offers.stride, strip.len());
         }
         self.find_harmless(job, offers);
     }
 
-    /// For each fan, the column that could matter most to a right move, if any can be skipped.
+    /// How to skip weak right moves, if any can be.
     #[inline(always)]
-    fn extreme<S: Simd>(
+    fn skip<S: Simd>(
         self,
         simd: S,
         job: Job<'_, T>,
         columns: &[T::Cells],
-    ) -> Option<T::Tile<S>> {
+    ) -> Option<Skip<T::Tile<S>>> {
         if !self.algebra.skips_weak_moves() || !job.has_skippable {
             return None;
         }
@@ -227,7 +242,7 @@ impl<T: Lane> Kernel<'_, T> {
                 };
             }
         }
-        Some(extreme)
+        Some(Skip { extreme, moves_per_check: MOVES_PER_CHECK.min(job.dense_from) })
     }
 
     #[inline(never)]
@@ -265,35 +280,58 @@ impl<T: Lane> Kernel<'_, T> {
         }
     }
 
-    /// Takes all fans through the right `moves` of one tile, leaving a tile for each source in `square`.
+    /// Takes all fans through the right `moves` of one tile, and merges the result for each source
+    /// into its tile of `square`. No branch depends on where a source's moves end.
     #[inline(always)]
-    fn answer_all<S: Simd>(
+    fn answer_by_move<S: Simd>(
         self,
         simd: S,
         challenger: Side,
         moves: &[RightMove<T>],
         columns: &[T::Cells],
-        extreme: Option<T::Tile<S>>,
         square: &mut [T],
     ) {
         let width = T::PER_TILE;
-        let neutral = splat(simd, self.neutral(challenger));
-        for cells in square.chunks_exact_mut(width) {
-            store::<T, S>(neutral, cells);
-        }
-        let mut moves = moves.iter();
-        while let Some(step) = moves.next() {
+        for step in moves {
             let next = load(simd, columns[step.target as usize].as_ref());
             let factor = splat(simd, step.factor);
             let cells = &mut square[step.source as usize % width * width..];
-            let merged = self.merge(simd, challenger, load(simd, cells), factor, next);
-            store::<T, S>(merged, cells);
-            if let Some(extreme) = extreme
-                && step.skippable > 0
-                && self.merge(simd, challenger, merged, factor, extreme).simd_eq(merged).all_true()
-            {
-                moves.nth(step.skippable as usize - 1);
+            store::<T, S>(self.merge(simd, challenger, load(simd, cells), factor, next), cells);
+        }
+    }
+
+    /// The same for sources of many moves, each of which would wait for the store of the one before.
+    #[inline(always)]
+    fn answer_by_source<S: Simd>(
+        self,
+        simd: S,
+        challenger: Side,
+        mut moves: &[RightMove<T>],
+        columns: &[T::Cells],
+        skip: Option<Skip<T::Tile<S>>>,
+        square: &mut [T],
+    ) {
+        let width = T::PER_TILE;
+        while let Some(&RightMove { source, choices, .. }) = moves.first() {
+            let own;
+            (own, moves) = moves.split_at(choices as usize);
+            let mut so_far = splat(simd, self.neutral(challenger));
+            for few in own.chunks(skip.map_or(own.len(), |skip| skip.moves_per_check)) {
+                for step in few {
+                    let next = load(simd, columns[step.target as usize].as_ref());
+                    so_far = self.merge(simd, challenger, so_far, splat(simd, step.factor), next);
+                }
+                let factor = splat(simd, few[few.len() - 1].factor);
+                if let Some(Skip { extreme, .. }) = skip
+                    && self
+                        .merge(simd, challenger, so_far, factor, extreme)
+                        .simd_eq(so_far)
+                        .all_true()
+                {
+                    break;
+                }
             }
+            store::<T, S>(so_far, &mut square[source as usize % width * width..]);
         }
     }
 
@@ -370,7 +408,7 @@ impl<T: Lane> Kernel<'_, T> {
             if self.algebra.skips_weak_moves()
                 && let Some(ceilings) = job.ceilings
             {
-                if nth >= job.strong_replies && nth.is_power_of_two() {
+                if nth >= STRONG_REPLIES.min(job.dense_from) && nth.is_power_of_two() {
                     scatter::<T, S>(simd, &tiles, run.len(), out, stride);
                     harmless = ceilings.harmless(&self.algebra, run, out, stride);
                 }

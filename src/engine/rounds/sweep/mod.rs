@@ -31,9 +31,9 @@ use crate::engine::Halt;
 use crate::engine::arena::{Arena, Stage};
 use crate::engine::coding::algebra::Coded;
 use crate::engine::cost_model::{
-    CUTS_PER_STRIP, DENSE_FROM, DENSE_SAVING, EARLY_SWEEPS, MOVES_PER_CHECK, SLOTS_PER_FILL,
-    STRIPS_PER_BATCH, STRONG_REPLIES, THREADS_FROM_BATCH, THREADS_FROM_BYTES,
-    THREADS_FROM_LATE_BATCH, THREADS_FROM_STRIP, THREADS_FROM_TILE_MOVES,
+    CUTS_PER_STRIP, DENSE_FROM, DENSE_SAVING, EARLY_SWEEPS, SLOTS_PER_FILL, STRIPS_PER_BATCH,
+    THREADS_FROM_BATCH, THREADS_FROM_BYTES, THREADS_FROM_LATE_BATCH, THREADS_FROM_STRIP,
+    THREADS_FROM_TILE_MOVES,
 };
 use crate::engine::table::{RowSet, Spans, TILE_BYTES};
 use crate::error::Result;
@@ -109,29 +109,25 @@ impl<'a, T: Lane> Sweeper<'a, T> {
         let mut right = RightMoves::new(game.arena, T::PER_TILE);
         let dense_from = if settings.overrides.skip_weak_moves { 1 } else { DENSE_FROM };
         let dense_from = if game.algebra.skips_weak_moves() { dense_from } else { usize::MAX };
-        let with_factor = |step: &Transition| RightMove {
-            source: step.source.index() as u32,
-            target: step.target.index() as u32,
-            factor: game.algebra.factor(*game.weight(step.degree)),
-            skippable: 0,
-        };
+        let are_siblings =
+            |a: &Transition, b: &Transition| (a.action, a.source) == (b.action, b.source);
+        let has_skippable = right.all.chunk_by(are_siblings).any(|own| own.len() >= dense_from);
         let mut moves = Vec::with_capacity(right.all.len());
-        for own in right.all.chunk_by_mut(|a, b| (a.action, a.source) == (b.action, b.source)) {
-            if own.len() < dense_from {
-                moves.extend(own.iter().map(with_factor));
-                continue;
+        for own in right.all.chunk_by_mut(are_siblings) {
+            if has_skippable {
+                strongest_first(own, &|degree| game.weight(degree).as_());
             }
-            strongest_first(own, &|degree| game.weight(degree).as_());
-            for (at, step) in own.iter().enumerate() {
-                let is_checked = (at + 1) % MOVES_PER_CHECK.min(dense_from) == 0;
-                let skippable = if is_checked { own.len() - at - 1 } else { 0 };
-                moves.push(RightMove { skippable: skippable as u32, ..with_factor(step) });
-            }
+            moves.extend(own.iter().map(|step| RightMove {
+                source: step.source.index() as u32,
+                target: step.target.index() as u32,
+                factor: game.algebra.factor(*game.weight(step.degree)),
+                choices: own.len() as u32,
+            }));
         }
         Self {
             level: settings.overrides.level.unwrap_or_else(Level::new),
             is_parallel: Self::wants_threads(game.arena, spans, settings),
-            has_skippable: moves.iter().any(|step| step.skippable > 0),
+            has_skippable,
             moves,
             dense_from,
             is_dense: false,
@@ -216,7 +212,7 @@ impl<'a, T: Lane> Sweeper<'a, T> {
                     columns: self.game.arena.right.graph.len(),
                     has_skippable: self.has_skippable,
                     ceilings: self.ceilings.as_ref(),
-                    strong_replies: STRONG_REPLIES.min(self.dense_from),
+                    dense_from: self.dense_from,
                 };
                 vectorised!(self.level, simd => kernel.compute(simd, job, values, scratch, offers));
             },
