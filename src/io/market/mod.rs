@@ -39,9 +39,14 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
             Entry::parse(line, banner.layout, sizes, || places.next().unwrap_or_default())
         })
     };
-    let (found, has_repeats) = match banner.layout {
+    let (found, needs_adding) = match banner.layout {
         Layout::Array => (content().skip(1).count(), false),
-        Layout::Coordinate | Layout::Pattern => repeats::survey(entries(), banner.symmetry)?,
+        Layout::Coordinate | Layout::Pattern => match source.duplicates {
+            Duplicates::Refuse => repeats::survey(entries(), banner.symmetry)?,
+            Duplicates::Max => {
+                (entries().try_fold(0, |count, entry| entry.map(|_| count + 1))?, false)
+            }
+        },
     };
     sizes.check(banner, found as u64).map_err(|fault| fault.at_line(at))?;
     let has_two_sorts = sizes.rows != sizes.columns && source.content != Content::Relation;
@@ -75,7 +80,7 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
             Symmetry::Skew => send(column, row, value.map(negated).as_deref()),
         }
     };
-    if has_repeats && source.duplicates == Duplicates::Refuse {
+    if needs_adding {
         memory::ensure("reading the file", found as u64 * size_of::<Entry<'_>>() as u64, None)?;
         let mut listed = Vec::with_capacity(found);
         entries().try_for_each(|entry| entry.map(|entry| listed.push(entry)))?;
