@@ -72,6 +72,40 @@ fn a_semicolon_in_a_heading_does_not_part_a_matrix_with_commas() {
 }
 
 #[test]
+fn matrices_whose_names_pass_for_numbers_are_read_as_they_were_written() {
+    const MARKS: [&str; 10] = ["", ",", "−", "-", ".", "5", "e", "%", "/", "'"];
+
+    let names = MARKS.iter().flat_map(|a| MARKS.iter().map(move |b| format!("{a}{b}")));
+    for name in names.flat_map(|start| ["5", "5%"].map(|end| format!("{start}{end}"))) {
+        for (action, other) in [("r", name.as_str()), ("r", "7"), ("k", ",25")] {
+            let m =
+                KripkeModel::builder(Godel).transition(&name, action, other, 0.5).build().unwrap();
+            let z = FuzzyRelation::new(Godel, m.states(), m.states(), [(&*name, other, 0.5)]);
+            let z = z.unwrap();
+            for format in [Format::Matrix, Format::TsvMatrix] {
+                let (mut of_model, mut of_relation) = (Vec::new(), Vec::new());
+                m.write(format, &mut of_model).unwrap();
+                z.write(format, &mut of_relation).unwrap();
+                for reader in [Reader::new(), matrix()] {
+                    assert_eq!(reader.model_from_bytes(Godel, &of_model).unwrap(), m);
+                    assert_eq!(reader.relation_from_bytes(Godel, &of_relation).unwrap(), z);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn degrees_without_a_leading_zero_are_no_headings() {
+    assert_reads(&matrix(), "m.txt", "\t,5\n,5\t\n", "0 1 r 0.5; 1 0 r 0.5");
+    let sheet = ";,5;,3\n,5;1;,2\n,3;,2;1\n";
+    let m = matrix().model_from_bytes(Godel, sheet).unwrap();
+    assert_eq!(m.action("r").get("0", "2").unwrap(), 0.3);
+    // These are also the bytes of a matrix that we write.
+    assert_warns(&matrix(), "m.txt", "\t,5\n,5\t1\n", ",5 ,5 r 1", "headings");
+}
+
+#[test]
 fn a_cell_of_zero_is_no_transition_under_rescaling() {
     let signed = &rescaled("-2..2");
     assert_reads(signed, "m.csv", ",a,b\na,0,2\nb,-1,0.0", "a b r 1; b a r 0.25");

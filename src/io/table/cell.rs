@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use crate::lattice::values::number::is_digits;
+use crate::lattice::values::number::{is_digits, parse_number};
 use crate::util::quote::{needs_quotes, quote, unquote};
 
 const MONTHS: [&str; 12] = [
@@ -35,6 +35,12 @@ fn is_risky(name: &str) -> bool {
         || (name.starts_with(|c: char| c.is_ascii_digit()) && !plain_integer)
         || (3..name.len()).contains(&stem.len()) && MONTHS.iter().any(month)
         || ["true", "false"].iter().any(|word| word.eq_ignore_ascii_case(name))
+}
+
+/// Whether `cell` is a number such as `,5` or `−1`. A name of that form is written without a guard,
+/// as files exist in which an apostrophe before it is part of the name.
+pub(super) fn is_unguarded_number(cell: &str) -> bool {
+    cell.starts_with([',', '−']) && parse_number(cell).is_ok()
 }
 
 /// Whether a spreadsheet that parts cells by `mark` would find a formula within `name`.

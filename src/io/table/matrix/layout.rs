@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{ACTION_MARK, Matrix, is_comment};
+use super::{ACTION_MARK, Matrix, is_comment, is_own_corner};
 use crate::error::{InputFault, Place, Result};
 use crate::io::source::{Content, Source};
-use crate::io::table::cell::unguard;
+use crate::io::table::cell::{is_unguarded_number, unguard};
 use crate::io::table::rows::{Delimiter, Row, Rows};
 use crate::lattice::values::number::{is_digits, parse_number};
 use crate::util::names::Names;
@@ -53,6 +53,16 @@ fn names(headings: &[Cow<'_, str>]) -> Vec<String> {
 /// Whether `cells` are numbers, and not all of them whole. Whole numbers may be names.
 fn look_like_degrees(cells: &[Cow<'_, str>]) -> bool {
     cells.iter().all(|cell| parse_number(cell).is_ok()) && !cells.iter().all(|cell| is_digits(cell))
+}
+
+/// Whether the current one of `rows` is how we write headings that pass for numbers. Below those, no
+/// cell is empty or a number of their kind.
+fn has_our_numbers(rows: &Rows<'_>) -> bool {
+    let Some((corner, headings)) = rows.current().fields.split_first() else { return false };
+    let is_foreign = |cell: &Cow<'_, str>| cell.is_empty() || is_unguarded_number(cell);
+    is_own_corner(corner)
+        && headings.iter().all(|cell| is_digits(cell) || is_unguarded_number(cell))
+        && rows.clone().next_filled().is_some_and(|row| !row.fields.iter().skip(1).any(is_foreign))
 }
 
 impl Matrix {
@@ -143,7 +153,7 @@ impl Matrix {
             && corner.is_none_or(|corner| corner.is_empty() || source.is_word(corner))
             && !headings.iter().any(|heading| heading.is_empty())
             && !headings.is_empty()
-            && !look_like_degrees(headings);
+            && (!look_like_degrees(headings) || corner.is_some() && has_our_numbers(rows));
         are_headings.then(|| Self {
             delimiter: rows.delimiter(),
             first_line: row.line,

@@ -32,16 +32,18 @@ impl Matrix {
         self.corner.is_some()
     }
 
-    /// Whether the corner is one that no row of a table starts with.
     pub fn has_own_corner(&self) -> bool {
-        self.corner
-            .as_ref()
-            .is_some_and(|corner| corner.is_empty() || corner.starts_with(ACTION_MARK))
+        self.corner.as_deref().is_some_and(is_own_corner)
     }
 
     fn top_names(&self) -> Names {
         self.top.iter().flatten().collect()
     }
+}
+
+/// Whether `corner` is one that no row of a table starts with.
+fn is_own_corner(corner: &str) -> bool {
+    corner.is_empty() || corner.starts_with(ACTION_MARK)
 }
 
 /// A row may start as a comment does if a column has that heading too.

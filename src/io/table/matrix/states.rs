@@ -5,6 +5,7 @@ use crate::error::{InputFault, Result};
 use crate::io::Doubt;
 use crate::io::cells::{COLUMN, ROW, counted};
 use crate::io::source::{Content, Source};
+use crate::io::table::cell::is_unguarded_number;
 use crate::lattice::values::number::is_digits;
 use crate::util::names::Names;
 use crate::util::quote::excerpt;
@@ -57,7 +58,8 @@ impl Matrix {
         if !is_relation && rows != columns {
             self.check_two_sorts(source, &rows, &columns)?;
         }
-        let are_numbers = self.corner.as_deref() == Some("") && columns.iter().all(is_digits);
+        let is_number = |name| is_digits(name) || is_unguarded_number(name);
+        let are_numbers = self.corner.as_deref() == Some("") && columns.iter().all(is_number);
         if are_numbers && !(is_numbering(&rows) && is_numbering(&columns)) {
             self.doubt(source, "the numbers in the first row and column are read as headings");
         }
