@@ -55,9 +55,11 @@ impl<T: Lane> Kernel<'_, T> {
                         (Ahead::of(part.values, ahead), Ahead::of(part.marks, ahead / width));
                     let words = &mut part.marks[slots.start / width..slots.end / width];
                     let stamps = part.stamps.get_mut(slots.clone()).unwrap_or_default();
-                    let cells = part.values[slots].chunks_exact_mut(width);
-                    let offered = offered[tile * width..].chunks_exact(width);
-                    for (nth, ((cells, best), word)) in cells.zip(offered).zip(words).enumerate() {
+                    // Of one length, so that an index needs no check. A zip of three compiles badly.
+                    let cells = &mut T::tiles_mut(&mut part.values[slots])[..words.len()];
+                    let offered = &T::tiles(offered)[tile..][..words.len()];
+                    for (nth, word) in words.iter_mut().enumerate() {
+                        let (cells, best) = (cells[nth].as_mut(), offered[nth].as_ref());
                         values_ahead.prefetch(nth * width);
                         marks_ahead.prefetch(nth);
                         let offer = algebra.implies_tile(simd, factor, load(simd, best));

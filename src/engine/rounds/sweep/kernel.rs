@@ -181,16 +181,10 @@ impl<T: Lane> Kernel<'_, T> {
             return;
         }
         if StripCost::of(strip, right, width).is_thin() {
-            for (lane, fan) in strip.iter().enumerate() {
+            for (lane, fan) in strip.chunks(1).enumerate() {
                 for run in &right.targets {
-                    self.read(
-                        simd,
-                        job,
-                        fan,
-                        run,
-                        values,
-                        (&mut scratch.columns[run.start * width..], width),
-                    );
+                    let row = &mut scratch.columns[run.start * width..];
+                    self.read(simd, job, fan, run, values, (row, width));
                 }
                 self.answer_one(job, lane, &scratch.columns, offers);
             }
@@ -371,26 +365,34 @@ impl<T: Lane> Kernel<'_, T> {
         }
     }
 
-    /// Stores, `stride` apart in `out`, the tiles of `run` in the row that a fan reads or in the join
-    /// of its replies' rows. Returns whether any pair in them is nonzero.
+    /// Reads `fans` into `out`, each a tile after the one before. Returns whether any pair is nonzero.
     #[inline(never)]
     fn read<S: Simd>(
         self,
         simd: S,
         job: Job<'_, T>,
-        fan: &Fan<'_>,
+        fans: &Strip<'_>,
         run: &Range<usize>,
         values: &[T],
         (out, stride): (&mut [T], usize),
     ) -> bool {
         simd.vectorize(
             #[inline(always)]
-            || with_known_rule!(self, kernel => kernel.read_inline(simd, job, fan, run, values, (out, stride))),
+            || {
+                let mut any = false;
+                with_known_rule!(self, kernel => for (lane, fan) in fans.iter().enumerate() {
+                    let out = &mut out[lane * T::PER_TILE..];
+                    any |= kernel.read_one(simd, job, fan, run, values, (out, stride));
+                });
+                any
+            },
         )
     }
 
+    /// Stores, `stride` apart in `out`, the tiles of `run` in the row that a fan reads or in the join
+    /// of its replies' rows. Returns whether any pair in them is nonzero.
     #[inline(always)]
-    fn read_inline<S: Simd>(
+    fn read_one<S: Simd>(
         self,
         simd: S,
         job: Job<'_, T>,
@@ -446,18 +448,7 @@ impl<T: Lane> Kernel<'_, T> {
         let width = T::PER_TILE;
         let stride = Transposed::<T>::STRIDE;
         let columns = &mut scratch.columns[run.start * width * width..run.end * width * width];
-        let mut any = false;
-        for (lane, fan) in job.strip.iter().enumerate() {
-            any |= self.read(
-                simd,
-                job,
-                fan,
-                run,
-                values,
-                (&mut scratch.squares[lane * width..], stride),
-            );
-        }
-        if !any {
+        if !self.read(simd, job, job.strip, run, values, (&mut scratch.squares, stride)) {
             return columns.fill(T::zero());
         }
         let squares = scratch.squares.chunks_exact_mut(stride);

@@ -13,9 +13,11 @@ pub(in crate::engine) trait Lane: Code + SimdIntElement {
     const PER_TILE: usize = TILE_BYTES / size_of::<Self>();
     type Tile<S: Simd>: SimdInt<S, Element = Self, ByteVector = u8x64<S>>;
     /// A tile in memory.
-    type Cells: AsRef<[Self]>;
+    type Cells: AsRef<[Self]> + AsMut<[Self]>;
 
     fn tiles(values: &[Self]) -> &[Self::Cells];
+
+    fn tiles_mut(values: &mut [Self]) -> &mut [Self::Cells];
 }
 
 macro_rules! lanes {
@@ -27,6 +29,11 @@ macro_rules! lanes {
             #[inline(always)]
             fn tiles(values: &[Self]) -> &[Self::Cells] {
                 values.as_chunks().0
+            }
+
+            #[inline(always)]
+            fn tiles_mut(values: &mut [Self]) -> &mut [Self::Cells] {
+                values.as_chunks_mut().0
             }
         }
     )*};
