@@ -96,6 +96,27 @@ fn matrices_whose_names_pass_for_numbers_are_read_as_they_were_written() {
 }
 
 #[test]
+fn no_mark_in_a_name_parts_the_matrix_of_a_relation() {
+    const MARKS: [&str; 8] = ["", ",", ";", "|", " ", "#", "x", "1"];
+
+    let names = || MARKS.iter().flat_map(|a| MARKS.iter().map(move |b| format!("{a}{b}")));
+    for (left, right) in names().flat_map(|left| names().map(move |right| (left.clone(), right))) {
+        let [m, m2] = [&left, &right].map(|name| {
+            KripkeModel::builder(Godel).transition(name, "r", name, 1.0).build().unwrap()
+        });
+        let z = FuzzyRelation::new(Godel, m.states(), m2.states(), [(0, 0, 1.0)]).unwrap();
+        for format in [Format::Matrix, Format::TsvMatrix] {
+            let mut written = Vec::new();
+            z.write(format, &mut written).unwrap();
+            for reader in [Reader::new(), matrix()] {
+                let read = reader.relation_from_bytes(Godel, &written);
+                assert_eq!(read.ok().as_ref(), Some(&z), "{:?}", str::from_utf8(&written));
+            }
+        }
+    }
+}
+
+#[test]
 fn degrees_without_a_leading_zero_are_no_headings() {
     assert_reads(&matrix(), "m.txt", "\t,5\n,5\t\n", "0 1 r 0.5; 1 0 r 0.5");
     let sheet = ";,5;,3\n,5;1;,2\n,3;,2;1\n";

@@ -26,17 +26,13 @@ fn starts(text: &str, delimiter: Delimiter) -> impl Iterator<Item = Rows<'_>> {
     candidates.take(MAX_TITLES + 1).flatten()
 }
 
-/// `delimiters`, with the one first that ends an empty corner or an action's. A name such as `x;0` before
-/// `,1` would otherwise pass for a heading and a decimal.
-fn by_corner(text: &str, delimiters: &[Delimiter]) -> Vec<Delimiter> {
-    let parts = |mark: &char| delimiters.contains(&Delimiter::Char(*mark));
-    let end = match text.strip_prefix(ACTION_MARK) {
-        Some(rest) => rest.chars().find(parts),
-        None => text.chars().next(),
-    };
-    let mut ordered = delimiters.to_vec();
-    ordered.sort_by_key(|&delimiter| Some(delimiter) != end.map(Delimiter::Char));
-    ordered
+/// The one of `delimiters` that would end an empty corner or an action's.
+fn after_corner(text: &str, delimiters: &[Delimiter]) -> Option<Delimiter> {
+    let parts = |delimiter: &Delimiter| delimiters.contains(delimiter);
+    match text.strip_prefix(ACTION_MARK) {
+        Some(rest) => rest.chars().map(Delimiter::Char).find(parts),
+        None => text.chars().next().map(Delimiter::Char).filter(parts),
+    }
 }
 
 /// Whether the row of headings has a cell above the headings of the rows. R writes none.
@@ -130,11 +126,20 @@ impl Matrix {
         source: Source<'a>,
         delimiters: &[Delimiter],
     ) -> impl Iterator<Item = (Self, Rows<'a>)> {
-        let starts = by_corner(source.text, delimiters)
-            .into_iter()
-            .flat_map(move |delimiter| starts(source.text, delimiter));
-        let ways =
-            starts.flat_map(|rows| [(Corner::Present, rows.clone()), (Corner::Missing, rows)]);
+        // Such a corner settles the delimiter, so that names like `x;0` and `x,` are not cut.
+        let settled = after_corner(source.text, delimiters).filter(|&delimiter| {
+            Self::headed_by(source, delimiter).next().is_some_and(|way| way.0.has_own_corner())
+        });
+        let delimiters = settled.map_or_else(|| delimiters.to_vec(), |only| vec![only]);
+        delimiters.into_iter().flat_map(move |delimiter| Self::headed_by(source, delimiter))
+    }
+
+    fn headed_by(
+        source: Source<'_>,
+        delimiter: Delimiter,
+    ) -> impl Iterator<Item = (Self, Rows<'_>)> {
+        let ways = starts(source.text, delimiter)
+            .flat_map(|rows| [(Corner::Present, rows.clone()), (Corner::Missing, rows)]);
         ways.filter_map(move |(corner, rows)| {
             let matrix = Self::under(source, &rows, corner)?;
             matrix.starts_well(source, rows.clone()).then_some((matrix, rows))
