@@ -111,9 +111,16 @@ impl Syntax {
         }
         let is_pairs = source.content == Content::Relation && paper::starts_with_pair(source);
         let table = Table::by_header(source, delimiters);
-        // The states of a matrix may be called `left` and `right`.
+        // The states of a matrix may be called `left` and `right`, or `1`.
+        if source.content == Content::Relation
+            && (is_pairs || table.is_some())
+            && let Some(matrix) = Matrix::of_degrees(source, delimiters, table.is_some())
+        {
+            return Ok(Some(Self::Matrix(matrix)));
+        }
+        let is_listed = is_pairs || table.as_ref().is_some_and(Table::knows_every_heading);
         if let Some(matrix) = matrix
-            && !(matrix.has_corner() && table.as_ref().is_some_and(Table::knows_every_heading))
+            && !(matrix.has_corner() && is_listed)
         {
             return Ok(Some(Self::Matrix(matrix)));
         }

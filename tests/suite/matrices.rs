@@ -117,6 +117,47 @@ fn no_mark_in_a_name_parts_the_matrix_of_a_relation() {
 }
 
 #[test]
+fn a_written_matrix_passes_for_no_other_file() {
+    let loops = |action: &str, names: &[&str]| {
+        let mut builder = KripkeModel::builder(Godel);
+        for name in names {
+            builder.transition(name, action, name, 0.5);
+        }
+        builder.build().unwrap()
+    };
+    let left = loops("r", &["x", "y"]);
+    for (action, names) in [
+        ("r", &["left", "right"][..]),
+        ("r", &["source", "target", "degree"]),
+        ("r", &["2", "0", "1"]),
+        ("r", &["sep="]),
+        (";", &[";"]),
+        ("a,", &["#,"]),
+        ("a|", &["|"]),
+    ] {
+        let m = loops(action, names);
+        let z = FuzzyRelation::new(Godel, left.states(), m.states(), [(0, 0, 1.0)]).unwrap();
+        for format in [Format::Matrix, Format::TsvMatrix] {
+            let (mut of_model, mut of_relation) = (Vec::new(), Vec::new());
+            m.write(format, &mut of_model).unwrap();
+            z.write(format, &mut of_relation).unwrap();
+            for reader in [Reader::new(), matrix()] {
+                assert_eq!(reader.model_from_bytes(Godel, &of_model).unwrap(), m);
+                assert_eq!(reader.relation_from_bytes(Godel, &of_relation).unwrap(), z);
+            }
+        }
+    }
+}
+
+#[test]
+fn pairs_of_numbered_states_pass_for_no_matrix() {
+    for text in [",left,right,degree\n0,1,0,0.5\n1,0,1,1\n", "a\t0\t1\n1\t0\t0.5\n0\t1\t1\n"] {
+        let z = Reader::new().relation_from_bytes(Godel, text).unwrap();
+        assert_eq!(z.get("1", "0").unwrap(), 0.5);
+    }
+}
+
+#[test]
 fn degrees_without_a_leading_zero_are_no_headings() {
     assert_reads(&matrix(), "m.txt", "\t,5\n,5\t\n", "0 1 r 0.5; 1 0 r 0.5");
     let sheet = ";,5;,3\n,5;1;,2\n,3;,2;1\n";

@@ -23,11 +23,14 @@ pub(super) const TAB: Delimiter = Delimiter::Char('\t');
 const USUAL: [Delimiter; 5] =
     [TAB, Delimiter::Char(';'), Delimiter::Char(','), Delimiter::Char('|'), Delimiter::Spaces];
 
-/// The separator that a spreadsheet's line such as `sep=;` names. A tab was trimmed off the line.
-fn named_by(line: &str) -> Option<char> {
+/// The number of a spreadsheet's first line such as `sep=;`, and the separator that it names. After
+/// a tab, those words are a matrix's heading.
+fn named_by(text: &str) -> Option<(usize, char)> {
+    let (number, line) = lines(text).next().filter(|_| !text.starts_with('\t'))?;
     let mut rest = line.strip_prefix("sep=")?.chars();
+    // A tab was trimmed off the line.
     let named = rest.next().unwrap_or('\t');
-    rest.all(|padding| padding == named).then_some(named)
+    rest.all(|padding| padding == named).then_some((number, named))
 }
 
 impl Delimiter {
@@ -40,7 +43,7 @@ impl Delimiter {
             }
             Some(mark) => Ok(vec![Self::Char(mark)]),
             None => {
-                let named = lines(text).next().and_then(|(_, line)| named_by(line));
+                let named = named_by(text).map(|(_, mark)| mark);
                 let named = named.filter(|&mark| mark != '"').map(Self::Char);
                 Ok(named.into_iter().chain(USUAL).collect())
             }
@@ -133,9 +136,7 @@ fn line_end(text: &str) -> usize {
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, delimiter: Delimiter) -> Self {
         let mut rows = Self { rest: text, passed: 0, delimiter, row: Row::default() };
-        if let Some((number, line)) = lines(text).next()
-            && named_by(line).is_some()
-        {
+        if let Some((number, _)) = named_by(text) {
             (0..number).for_each(|_| rows.pass(line_end(rows.rest)));
         }
         rows

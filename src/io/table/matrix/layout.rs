@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{ACTION_MARK, Matrix, is_comment, is_own_corner};
+use super::{Matrix, is_comment, is_own_corner};
 use crate::error::{InputFault, Place, Result};
 use crate::io::source::{Content, Source};
 use crate::io::table::cell::{is_unguarded_number, unguard};
@@ -24,15 +24,6 @@ fn starts(text: &str, delimiter: Delimiter) -> impl Iterator<Item = Rows<'_>> {
         Some(is_wider.then(|| rows.clone()))
     });
     candidates.take(MAX_TITLES + 1).flatten()
-}
-
-/// The one of `delimiters` that would end an empty corner or an action's.
-fn after_corner(text: &str, delimiters: &[Delimiter]) -> Option<Delimiter> {
-    let parts = |delimiter: &Delimiter| delimiters.contains(delimiter);
-    match text.strip_prefix(ACTION_MARK) {
-        Some(rest) => rest.chars().map(Delimiter::Char).find(parts),
-        None => text.chars().next().map(Delimiter::Char).filter(parts),
-    }
 }
 
 /// Whether the row of headings has a cell above the headings of the rows. R writes none.
@@ -66,6 +57,25 @@ impl Matrix {
     pub fn with_matching_headings(source: Source<'_>, delimiters: &[Delimiter]) -> Option<Self> {
         Self::headed(source, delimiters)
             .find_map(|(matrix, rows)| matrix.is_matched_by(rows).then_some(matrix))
+    }
+
+    /// The matrix of a relation as we write it, whatever its headings: an empty corner, and a degree
+    /// in each cell. Under the header of a table, numbered rows are more likely pandas' index.
+    pub fn of_degrees(
+        source: Source<'_>,
+        delimiters: &[Delimiter],
+        has_header: bool,
+    ) -> Option<Self> {
+        let (matrix, mut rows) = Self::cornered(source, delimiters)?;
+        let mut are_numbered = true;
+        while let Some(row) = rows.next_filled() {
+            let (heading, cells) = row.fields.split_first()?;
+            if heading.is_empty() || !cells.iter().all(|cell| (source.is_degree)(cell)) {
+                return None;
+            }
+            are_numbered &= is_digits(heading);
+        }
+        (!has_header || !are_numbered).then_some(matrix)
     }
 
     /// The matrix whose corner is empty or missing, as that of no table is.
@@ -126,12 +136,20 @@ impl Matrix {
         source: Source<'a>,
         delimiters: &[Delimiter],
     ) -> impl Iterator<Item = (Self, Rows<'a>)> {
-        // Such a corner settles the delimiter, so that names like `x;0` and `x,` are not cut.
-        let settled = after_corner(source.text, delimiters).filter(|&delimiter| {
-            Self::headed_by(source, delimiter).next().is_some_and(|way| way.0.has_own_corner())
-        });
+        let settled = Self::cornered(source, delimiters).map(|(matrix, _)| matrix.delimiter);
         let delimiters = settled.map_or_else(|| delimiters.to_vec(), |only| vec![only]);
         delimiters.into_iter().flat_map(move |delimiter| Self::headed_by(source, delimiter))
+    }
+
+    /// The matrix whose text starts with an empty corner or an action's. That settles the delimiter,
+    /// so that names like `x;0` and `x,` are not cut.
+    fn cornered<'a>(source: Source<'a>, delimiters: &[Delimiter]) -> Option<(Self, Rows<'a>)> {
+        // An action may hold any delimiter, so those that we write come first.
+        let mut ordered = delimiters.to_vec();
+        ordered.sort_by_key(|delimiter| !matches!(delimiter, Delimiter::Char('\t' | ',')));
+        let mut firsts =
+            ordered.into_iter().filter_map(|delimiter| Self::headed_by(source, delimiter).next());
+        firsts.find(|(matrix, _)| matrix.first_line == 1 && matrix.has_own_corner())
     }
 
     fn headed_by(
