@@ -15,7 +15,7 @@ pub(super) struct Entry<'a> {
 }
 
 /// The number from 1 to `count` that `text` starts with, its digits, and the rest.
-#[inline]
+#[inline(always)]
 fn plain_number(text: &str, count: u64) -> Option<(u32, &str, &str)> {
     /// So many always fit in 32 bits.
     const DIGITS: usize = 9;
@@ -37,19 +37,35 @@ fn position(text: &str, count: u64) -> Result<u32, InputFault> {
     }
 }
 
+/// The row and the column of a line that is not an array's. Its value may go unchecked.
+#[inline]
+pub(super) fn place(line: (usize, &str), layout: Layout, sizes: &Sizes) -> Result<[u32; 2]> {
+    match usual_start(line.1, sizes) {
+        Some((place, _, rest)) if rest.is_empty() || rest.starts_with(' ') => Ok(place),
+        _ => Ok(Entry::any(line, layout, sizes, <_>::default)?.place),
+    }
+}
+
+/// The place that two plain numbers give at the start of `text`, their digits, and the rest.
+#[inline(always)]
+fn usual_start<'a>(text: &'a str, sizes: &Sizes) -> Option<([u32; 2], [&'a str; 2], &'a str)> {
+    let (row, first, rest) = plain_number(text, sizes.rows)?;
+    let (column, second, rest) = plain_number(rest.strip_prefix(' ')?, sizes.columns)?;
+    Some(([row - 1, column - 1], [first, second], rest))
+}
+
 impl<'a> Entry<'a> {
     /// The entry of a line that has single spaces and no leading zeros, as nearly all have.
     #[inline]
     fn usual((line, text): (usize, &'a str), layout: Layout, sizes: &Sizes) -> Option<Self> {
-        let (row, first, rest) = plain_number(text, sizes.rows)?;
-        let (column, second, rest) = plain_number(rest.strip_prefix(' ')?, sizes.columns)?;
+        let (place, numerals, rest) = usual_start(text, sizes)?;
         let is_one_word = |value: &&str| value.bytes().all(|byte| byte.is_ascii_graphic());
         let value = match layout {
             Layout::Coordinate => Some(rest.strip_prefix(' ').filter(is_one_word)?),
             Layout::Pattern if rest.is_empty() => None,
             Layout::Pattern | Layout::Array => return None,
         };
-        Some(Self { place: [row - 1, column - 1], numerals: Some([first, second]), value, line })
+        Some(Self { place, numerals: Some(numerals), value, line })
     }
 
     /// `line` is trimmed, and `next` is the next place of an array.
@@ -105,6 +121,11 @@ mod tests {
             .flat_map(|pair| ["", " 0.5", "  1", " 1 1", " 1\u{a0}1"].map(|end| pair.clone() + end))
         {
             for layout in [Layout::Coordinate, Layout::Pattern, Layout::Array] {
+                if layout != Layout::Array
+                    && let Ok(plain) = Entry::any((1, &text), layout, &sizes, || [0; 2])
+                {
+                    assert_eq!(place((1, &text), layout, &sizes).unwrap(), plain.place, "{text}");
+                }
                 let Some(fast) = Entry::usual((1, &text), layout, &sizes) else { continue };
                 let plain = Entry::any((1, &text), layout, &sizes, || [0; 2]).unwrap();
                 assert_eq!((fast.place, fast.value), (plain.place, plain.value), "{text}");

@@ -39,14 +39,12 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
             Entry::parse(line, banner.layout, sizes, || places.next().unwrap_or_default())
         })
     };
-    let (found, needs_adding) = match banner.layout {
-        Layout::Array => (content().skip(1).count(), false),
-        Layout::Coordinate | Layout::Pattern => match source.duplicates {
-            Duplicates::Refuse => repeats::survey(entries(), banner.symmetry)?,
-            Duplicates::Max => {
-                (entries().try_fold(0, |count, entry| entry.map(|_| count + 1))?, false)
-            }
-        },
+    let (found, needs_adding) = match (banner.layout, source.duplicates) {
+        (Layout::Array, _) | (_, Duplicates::Max) => (content().skip(1).count(), false),
+        (Layout::Coordinate | Layout::Pattern, Duplicates::Refuse) => {
+            let places = content().skip(1).map(|line| entry::place(line, banner.layout, &sizes));
+            repeats::survey(places, banner.symmetry)?
+        }
     };
     sizes.check(banner, found as u64).map_err(|fault| fault.at_line(at))?;
     let has_two_sorts = sizes.rows != sizes.columns && source.content != Content::Relation;
