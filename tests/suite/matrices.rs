@@ -11,6 +11,19 @@ fn matrix() -> Reader {
     Reader::new().format(Format::Matrix)
 }
 
+#[track_caller]
+fn assert_read_back(m: &KripkeModel<Godel>, z: &FuzzyRelation<Godel>) {
+    for format in [Format::Matrix, Format::TsvMatrix] {
+        let (mut of_model, mut of_relation) = (Vec::new(), Vec::new());
+        m.write(format, &mut of_model).unwrap();
+        z.write(format, &mut of_relation).unwrap();
+        for reader in [Reader::new(), matrix()] {
+            assert_eq!(&reader.model_from_bytes(Godel, &of_model).unwrap(), m);
+            assert_eq!(&reader.relation_from_bytes(Godel, &of_relation).unwrap(), z);
+        }
+    }
+}
+
 #[test]
 fn matrices_with_headings_are_recognised() {
     for sheet in [
@@ -82,15 +95,7 @@ fn matrices_whose_names_pass_for_numbers_are_read_as_they_were_written() {
                 KripkeModel::builder(Godel).transition(&name, action, other, 0.5).build().unwrap();
             let z = FuzzyRelation::new(Godel, m.states(), m.states(), [(&*name, other, 0.5)]);
             let z = z.unwrap();
-            for format in [Format::Matrix, Format::TsvMatrix] {
-                let (mut of_model, mut of_relation) = (Vec::new(), Vec::new());
-                m.write(format, &mut of_model).unwrap();
-                z.write(format, &mut of_relation).unwrap();
-                for reader in [Reader::new(), matrix()] {
-                    assert_eq!(reader.model_from_bytes(Godel, &of_model).unwrap(), m);
-                    assert_eq!(reader.relation_from_bytes(Godel, &of_relation).unwrap(), z);
-                }
-            }
+            assert_read_back(&m, &z);
         }
     }
 }
@@ -137,15 +142,7 @@ fn a_written_matrix_passes_for_no_other_file() {
     ] {
         let m = loops(action, names);
         let z = FuzzyRelation::new(Godel, left.states(), m.states(), [(0, 0, 1.0)]).unwrap();
-        for format in [Format::Matrix, Format::TsvMatrix] {
-            let (mut of_model, mut of_relation) = (Vec::new(), Vec::new());
-            m.write(format, &mut of_model).unwrap();
-            z.write(format, &mut of_relation).unwrap();
-            for reader in [Reader::new(), matrix()] {
-                assert_eq!(reader.model_from_bytes(Godel, &of_model).unwrap(), m);
-                assert_eq!(reader.relation_from_bytes(Godel, &of_relation).unwrap(), z);
-            }
-        }
+        assert_read_back(&m, &z);
     }
 }
 
