@@ -59,7 +59,7 @@ impl Matrix {
             .find_map(|(matrix, rows)| matrix.is_matched_by(rows).then_some(matrix))
     }
 
-    /// The matrix of a relation as we write it, whatever its headings: an empty corner, and a degree
+    /// The matrix of a relation as we write it, whatever its headings: our own corner, and a degree
     /// in each cell. Under the header of a table, numbered rows are more likely pandas' index.
     pub fn of_degrees(
         source: Source<'_>,
