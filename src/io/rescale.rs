@@ -9,7 +9,9 @@ use super::Doubt;
 use super::source::Source;
 use super::syntax::Syntax;
 use crate::error::{DegreeError, DegreeFault, Error, InputFault, Place, Result};
-use crate::lattice::values::number::{is_digits, is_nearly_unit, parse_number, spelled, truth};
+use crate::lattice::values::number::{
+    is_digits, is_nearly_unit, parse_number, spelled, truth, without_minus,
+};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::message::{Advice, Remedy};
 use crate::util::quote::excerpt;
@@ -178,7 +180,8 @@ impl Range {
 
 /// The number of a weight. It may be large, so here a comma could also group thousands.
 pub(super) fn weight(text: &str) -> Result<RBig, InputFault> {
-    if let Some((whole, rest)) = text.trim_start_matches(['-', '+']).split_once(',')
+    if let Some((whole, rest)) =
+        without_minus(text).unwrap_or(text).trim_start_matches('+').split_once(',')
         && (is_digits(whole) && whole.len() <= 3 && !whole.starts_with('0'))
         && (is_digits(rest) && rest.len() == 3)
     {

@@ -8,7 +8,7 @@ use super::rescale::weight;
 use super::source::{Sink, Source};
 use super::{Missing, missing};
 use crate::error::{Error, InputFault, Result};
-use crate::lattice::values::number::{parse_number, spelled};
+use crate::lattice::values::number::{parse_number, spelled, without_minus};
 use crate::message::Message;
 use crate::model::record::Record;
 use crate::util::IndexMap;
@@ -40,10 +40,7 @@ pub(super) fn send_signed(record: Record<'_>, line: usize, sink: &mut Sink<'_>) 
         }
         Ok(number) if number.is_negative() => {
             // The size keeps its spelling, so that `-1,200` is as ambiguous as `1,200`.
-            let size = text
-                .trim()
-                .strip_prefix(['-', '−'])
-                .map_or_else(|| spelled(&-number), String::from);
+            let size = without_minus(text.trim()).map_or_else(|| spelled(&-number), String::from);
             let ([source, target], name, degree) = (ends, &*negative(name), Some(&*size));
             match record {
                 Record::Label { .. } => {

@@ -142,6 +142,11 @@ fn weights_are_rescaled_only_on_request() {
         "from\tto\tcount\na\tb\t1,200",
         &["thousands"],
     );
+    let signed = Reader::new().rescale(Rescale::range(-2000.0, 2000.0).unwrap());
+    for minus in ['-', '−'] {
+        let table = format!("from\tto\tcount\na\tb\t{minus}1,200");
+        assert_refused(&signed, "m.tsv", &table, &["thousands"]);
+    }
 }
 
 #[test]

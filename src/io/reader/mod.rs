@@ -17,6 +17,7 @@ use super::{Columns, Format, Missing, Rescale, Warning, extension, foreign, in_f
 use crate::error::Error;
 use crate::error::Result;
 use crate::fuzzy::FuzzyRelation;
+use crate::lattice::values::number::without_minus;
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::model::{Duplicates, KripkeModel};
 use crate::util::names::Names;
@@ -244,7 +245,7 @@ impl Reader {
     ) -> Result<()> {
         let is_zero_an_entry = read_degree(lattice, "0").is_ok_and(|zero| zero != lattice.zero());
         let is_degree = |text: &str| {
-            let size = text.strip_prefix(['-', '−']).filter(|_| self.is_signed);
+            let size = without_minus(text).filter(|_| self.is_signed);
             read_degree(lattice, size.unwrap_or(text)).is_ok()
         };
         self.open_with(is_zero_an_entry, &is_degree, file, content, read)

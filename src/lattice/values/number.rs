@@ -98,8 +98,13 @@ fn decimal(text: &str) -> Result<RBig, DegreeFault> {
     Ok(if negative { -size } else { size })
 }
 
+/// What follows the minus sign, if `text` starts with one.
+pub(crate) fn without_minus(text: &str) -> Option<&str> {
+    text.strip_prefix(['-', '−'])
+}
+
 fn sign(text: &str) -> (bool, &str) {
-    match text.strip_prefix(['-', '−']) {
+    match without_minus(text) {
         Some(rest) => (true, rest),
         None => (false, text.strip_prefix('+').unwrap_or(text)),
     }
