@@ -127,13 +127,7 @@ impl<A: Algebra> TaskRunner<'_, A> {
         let algebra = self.game.algebra;
         let mut best = algebra.zero();
         for (degree, slot) in self.game.replies(self.layout, question) {
-            // A product of wide losses allocates. It is no better than either factor, which often shows
-            // that it is not needed.
-            let is_wide = A::HAS_LOSSES && std::mem::needs_drop::<A::Value>();
-            if is_wide && (algebra.leq(degree, &best) || algebra.leq(&self.values[slot], &best)) {
-                continue;
-            }
-            best = algebra.join(&best, &algebra.times(degree, &self.values[slot]));
+            best = algebra.join_product(best, degree, &self.values[slot]);
             if algebra.leq(enough, &best) {
                 break;
             }

@@ -33,6 +33,12 @@ pub(in crate::engine) trait Algebra: Sync {
     fn times(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
     fn implies(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
 
+    /// `best ∨ (a ⊗ b)`.
+    #[inline(always)]
+    fn join_product(&self, best: Self::Value, a: &Self::Value, b: &Self::Value) -> Self::Value {
+        self.join(&best, &self.times(a, b))
+    }
+
     /// Whether `offer` takes more than the tolerance off `current`.
     fn lowers(&self, offer: &Self::Value, current: &Self::Value) -> bool;
 

@@ -50,6 +50,14 @@ impl Algebra for Wide {
         self.0.residuum(a, b)
     }
 
+    /// A product allocates. It is no better than either factor, which often shows that it is not needed.
+    fn join_product(&self, best: Loss, a: &Loss, b: &Loss) -> Loss {
+        if self.leq(a, &best) || self.leq(b, &best) {
+            return best;
+        }
+        self.join(&best, &self.times(a, b))
+    }
+
     fn loss(&self, value: &Loss) -> u64 {
         let Loss::Partial(loss) = value else { return u64::MAX };
         let dropped = loss.bit_len().saturating_sub(LEADING_BITS);
