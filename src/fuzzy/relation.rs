@@ -174,9 +174,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     ) -> Result<Self> {
         let mut rows = Groups::new();
         for x in left.indices() {
-            let row = joined(&lattice, row_of(x));
-            rows.make_room("the relation", row.len())?;
-            rows.push(row);
+            rows.try_push("the relation", joined(&lattice, row_of(x)))?;
         }
         Ok(Self::of(lattice, left, right, Arc::new(rows)))
     }

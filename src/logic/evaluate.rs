@@ -107,11 +107,9 @@ fn relation_of(dag: &Dag<Grade>, model: &Model) -> Result<FuzzyRelation<Grades>>
     let automaton = Automaton::forward(dag, dag.root(), model);
     let moves = Moves::new(&model.graph);
     let mut paths = Paths::new(model, &moves, &automaton, &tests, Modality::Diamond)?;
-    let (mut growth, mut rows) = (Growth::new("the program's relation", None), Groups::new());
+    let mut rows = Groups::new();
     for x in states.indices() {
-        let row = paths.row_from(x);
-        growth.reach(2 * (size_of_val(rows.items()) + size_of_val(&row[..])))?;
-        rows.push(row);
+        rows.try_push("the program's relation", paths.row_from(x))?;
     }
     Ok(FuzzyRelation::of(lattice.clone(), states, states, std::sync::Arc::new(rows)))
 }

@@ -145,7 +145,7 @@ impl Job<'_> {
                 // Only a degree of 0 forbids a pair.
                 Ok((columns[u.index()], (number(lattice, &most)? as f32).max(f32::MIN_POSITIVE)))
             });
-            ranked.push(entries.collect::<Result<Vec<_>>>()?);
+            ranked.try_push("the bound", entries.collect::<Result<_>>()?)?;
             growth.reach(2 * size_of_val(ranked.items()))?;
         }
         Ok(ranked)

@@ -23,13 +23,16 @@ impl<T> Groups<T> {
         Self::with_capacity(0, 0)
     }
 
-    /// Makes room for `more` items, or refuses `what` they are for.
-    pub fn make_room(&mut self, what: &'static str, more: usize) -> Result<()> {
+    /// Adds `items` as the next group if the system has room, and else refuses `what` they are for.
+    pub fn try_push(&mut self, what: &'static str, items: Vec<T>) -> Result<()> {
         // A full list doubles, so it gains half of its new size. Whether the allocator must hold the old
         // and the new one at once shows only by trying.
-        let needed = memory::list_increase(&self.items, more);
+        let needed = memory::list_increase(&self.items, items.len());
         memory::ensure(what, needed / 2, None)?;
-        self.items.try_reserve(more).map_err(|_| Error::TooLarge { what, needed, available: None })
+        let refusal = |_| Error::TooLarge { what, needed, available: None };
+        self.items.try_reserve(items.len()).map_err(refusal)?;
+        self.push(items);
+        Ok(())
     }
 
     /// Adds `items` as the next group.

@@ -111,7 +111,7 @@ pub(super) fn saturated(model: &Model, control: &Control) -> Result<Model> {
     }
     let (mut moves, mut growth) = (Groups::new(), control.growth(WEAK_MOVES));
     for x in 0..count {
-        moves.push(weak_moves(x, &mut degrees)?);
+        moves.try_push(WEAK_MOVES, weak_moves(x, &mut degrees)?)?;
         growth.reach(moves.items().len() * MOVE_BYTES + degrees.len() * DEGREE_BYTES)?;
     }
     Ok(degrees.finish(model, Graph { labels: model.graph.labels.clone(), moves }))

@@ -40,7 +40,7 @@ impl Listed {
             });
             let mut entries: Vec<_> = entries.collect();
             sort_by_word(&mut entries, |entry| entry.0.index() as u64);
-            rows.push(entries);
+            rows.try_push("the bound", entries)?;
             growth.reach(2 * size_of_val(rows.items()))?;
         }
         degrees.extend(distinct);

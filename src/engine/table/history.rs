@@ -61,6 +61,8 @@ impl<V> History<V> {
         }
     }
 
+    /// The falls count twice: first as their list doubles, and once it is [finished](Self::finish), for
+    /// those that are `listed` again.
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.latest) + 2 * size_of_val(&*self.falls)
     }
@@ -128,6 +130,7 @@ impl<V> History<V> {
 
     /// Makes the last round, which was number `round`, a checkpoint.
     pub fn finish(&mut self, round: usize) {
+        self.falls.shrink_to_fit();
         self.checkpoints.pop_if(|last| last.round == round);
         self.checkpoints.push(Checkpoint { round, falls: self.falls.len() });
     }
