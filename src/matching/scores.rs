@@ -63,6 +63,7 @@ impl Entries<Degree> for Ranked {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scores(pub(super) FuzzyRelation<Godel>);
 
+// The calls that only pass on to the relation are `#[inline]`, and so compiled only where they are used.
 impl Scores {
     pub(super) fn of(
         table: Similarities,
@@ -113,6 +114,7 @@ impl Scores {
     /// # Errors
     ///
     /// If `level` is not in `[0, 1]`, or the result does not fit in memory.
+    #[inline]
     pub fn at_least(&self, level: f64) -> Result<Self> {
         self.0.at_least(level).map(Self)
     }
@@ -131,12 +133,14 @@ impl Scores {
     /// # Errors
     ///
     /// [`Error::TooLarge`](crate::Error::TooLarge) if they do not fit in memory.
+    #[inline]
     pub fn to_matrix(&self) -> Result<Vec<Vec<f64>>> {
         let numbers = |row: Vec<Degree>| row.into_iter().map(Degree::to_f64).collect();
         Ok(self.0.to_matrix()?.into_iter().map(numbers).collect())
     }
 
     /// Counts and sums all pairs.
+    #[inline]
     pub fn summary(&self) -> Summary {
         self.0.summary()
     }
@@ -146,6 +150,7 @@ impl Scores {
     /// # Errors
     ///
     /// As for [`FuzzyRelation::to_svg`].
+    #[inline]
     pub fn to_svg(&self) -> Result<String> {
         self.0.to_svg()
     }
@@ -168,6 +173,7 @@ impl Scores {
 }
 
 impl fmt::Display for Scores {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }

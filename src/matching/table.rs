@@ -1,7 +1,4 @@
 //! Tables of scores, in tiles of one vector each.
-//!
-//! The inner loops of this module's siblings count their tiles and do not zip them. Without link-time
-//! optimisation `zip` is a call, which takes the tiles out of their registers and triples the time.
 
 use std::ops::Range;
 

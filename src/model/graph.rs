@@ -114,12 +114,15 @@ pub(crate) fn by_action(moves: &[Move]) -> impl Iterator<Item = &[Move]> {
 /// The part of moves, sorted by action, that has `action`.
 #[inline(always)]
 pub(crate) fn with_action(moves: &[Move], action: ActionId) -> &[Move] {
-    if let [first, .., last] = moves
-        && first.action == action
-        && last.action == action
-    {
-        return moves;
+    match (moves.first(), moves.last()) {
+        (Some(first), Some(last)) if first.action == action && last.action == action => moves,
+        _ => among_several_actions(moves, action),
     }
+}
+
+/// A copy of the search in each loop that asks would slow the build, and gain nothing.
+#[inline(never)]
+fn among_several_actions(moves: &[Move], action: ActionId) -> &[Move] {
     let moves = &moves[moves.partition_point(|step| step.action < action)..];
     &moves[..moves.iter().take_while(|step| step.action == action).count()]
 }

@@ -1,5 +1,6 @@
 //! Small tools that know nothing of lattices or models.
 
+pub(crate) mod both;
 pub(crate) mod components;
 pub(crate) mod groups;
 pub(crate) mod lines;

@@ -63,7 +63,7 @@ fn descend<A: Algebra>(
         let round = descent.round()?;
         let watch = descent.falls().watch;
         let jump_cost = |members| descent.jump_cost(members);
-        let is_relaxed = match schedule.after_round(round, watch, jump_cost) {
+        let is_relaxed = match schedule.after_round(round, watch, &jump_cost) {
             Next::Round => false,
             Next::Watch => {
                 if watch.is_some() {

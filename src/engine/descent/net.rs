@@ -220,6 +220,7 @@ impl<A: Algebra> Descending<A::Value> for NetDescent<'_, A> {
     }
 
     fn jump(&mut self) -> Result<Leap, Halt> {
+        assert!(A::MAY_JUMP, "the cycles of this algebra settle");
         let Self { algebra, wiring, weights, .. } = *self;
         let JumpSpace { challenges, answers, jump } = self.space.get_or_insert_with(|| JumpSpace {
             challenges: Groups::collect(

@@ -8,6 +8,7 @@ use crate::fuzzy::StateIndex;
 use crate::model::graph::{ActionId, Graph, Move};
 use crate::pair::{Pair, Side};
 use crate::util::groups::Groups;
+use crate::util::sort::sort_by;
 
 /// The degree of each reply and the slot that it leads to.
 pub(in crate::engine) struct Replies<'r, V, R> {
@@ -101,13 +102,16 @@ impl<V: Clone> Steps<V> {
     #[inline(always)]
     pub fn of(&self, side: Side, state: StateIndex, action: ActionId) -> &[Weighed<V>] {
         let steps = &self.steps[side.index()][state.index()];
-        match steps {
-            [first, .., last] if first.action == action && last.action == action => steps,
-            _ => {
-                let steps = &steps[steps.partition_point(|step| step.action < action)..];
-                &steps[..steps.partition_point(|step| step.action == action)]
-            }
+        match (steps.first(), steps.last()) {
+            (Some(first), Some(last)) if first.action == action && last.action == action => steps,
+            _ => Self::among_several_actions(steps, action),
         }
+    }
+
+    #[inline(never)]
+    fn among_several_actions(steps: &[Weighed<V>], action: ActionId) -> &[Weighed<V>] {
+        let steps = &steps[steps.partition_point(|step| step.action < action)..];
+        &steps[..steps.partition_point(|step| step.action == action)]
     }
 
     #[inline(always)]
@@ -124,15 +128,13 @@ impl<V: Clone> Steps<V> {
     }
 }
 
-/// This has no type parameter, so that the sort is compiled once.
+/// This has no type parameter, so that it is compiled once.
 fn descending(graph: &Graph, leq: &dyn Fn(&Move, &Move) -> bool) -> Groups<Move> {
     let mut sorted = Groups::with_capacity(graph.len(), graph.moves.items().len());
     let mut own = Vec::new();
     for moves in graph.moves.iter() {
         own.extend_from_slice(moves);
-        own.sort_unstable_by(|a, b| {
-            a.action.cmp(&b.action).then_with(|| leq(a, b).cmp(&leq(b, a)))
-        });
+        sort_by(&mut own, |a, b| a.action.cmp(&b.action).then_with(|| leq(a, b).cmp(&leq(b, a))));
         sorted.push(own.drain(..));
     }
     sorted

@@ -145,7 +145,7 @@ impl Schedule {
         &mut self,
         Round { cost, fallen, is_by_rows }: Round,
         watch: Option<Watch>,
-        jump_cost: impl Fn(u64) -> u64,
+        jump_cost: &dyn Fn(u64) -> u64,
     ) -> Next {
         self.rounds += 1;
         self.spent = self.spent.saturating_add(cost);
@@ -259,7 +259,7 @@ mod tests {
                 watch.falls += fallen;
             }
             let round = Round { cost: 10_000, fallen, is_by_rows };
-            let next = schedule.after_round(round, watch, |pairs| 100 * pairs);
+            let next = schedule.after_round(round, watch, &|pairs| 100 * pairs);
             steps.extend((next != Next::Round).then_some(next));
             match next {
                 Next::Round => {}

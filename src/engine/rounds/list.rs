@@ -124,6 +124,21 @@ impl<A: Algebra> TaskRunner<'_, A> {
     /// The join of the replies to `question`, or any part of it that reaches `enough`.
     #[inline(always)]
     fn best_reply(&self, question: Question, enough: &A::Value) -> A::Value {
+        if std::mem::needs_drop::<A::Value>() {
+            self.join_replies_on_heap(question, enough)
+        } else {
+            self.join_replies(question, enough)
+        }
+    }
+
+    /// Beside arithmetic on the heap a call costs nothing, and a copy at each use would slow the build.
+    #[inline(never)]
+    fn join_replies_on_heap(&self, question: Question, enough: &A::Value) -> A::Value {
+        self.join_replies(question, enough)
+    }
+
+    #[inline(always)]
+    fn join_replies(&self, question: Question, enough: &A::Value) -> A::Value {
         let algebra = self.game.algebra;
         let mut best = algebra.zero();
         for (degree, slot) in self.game.replies(self.layout, question) {
@@ -184,7 +199,7 @@ impl<A: Algebra> TaskRunner<'_, A> {
     fn in_stage<'m>(&self, side: Side, moves: &'m [Move]) -> &'m [Move] {
         match (side, moves.last()) {
             (Side::Left, Some(last)) if last.state.index() >= self.rows_end => {
-                &moves[..moves.partition_point(|step| step.state.index() < self.rows_end)]
+                before(moves, self.rows_end)
             }
             (Side::Left | Side::Right, _) => moves,
         }
@@ -313,4 +328,10 @@ impl<A: Algebra> TaskRunner<'_, A> {
             }
         }
     }
+}
+
+/// Those of the sorted `moves` whose states come before `end`.
+#[inline(never)]
+fn before(moves: &[Move], end: usize) -> &[Move] {
+    &moves[..moves.partition_point(|step| step.state.index() < end)]
 }

@@ -46,8 +46,34 @@ pub(in crate::engine) struct History<V> {
     checkpoints: Vec<Checkpoint>,
     /// The falls that the rounds so far may record.
     allowance: usize,
-    /// The numbers of all falls, latest first, of the slots that were asked for and have many.
-    listed: Mutex<foldhash::HashMap<usize, Vec<u32>>>,
+    listed: Listed,
+}
+
+/// The numbers of all falls, latest first, of the slots that were asked for and have many. Each list is
+/// found by its first number.
+#[derive(Default)]
+struct Listed(Mutex<foldhash::HashMap<u32, Vec<u32>>>);
+
+impl Listed {
+    /// The first fall of a slot that is not among the first `count` of all. Its falls are number `latest`
+    /// and those that `earlier` leads to, which takes the position of a fall.
+    fn first_after(
+        &self,
+        count: usize,
+        latest: u32,
+        earlier: &dyn Fn(usize) -> u32,
+    ) -> Option<u32> {
+        let earlier = |&number: &u32| Some(earlier((number as usize).checked_sub(1)?));
+        let numbers = std::iter::successors(Some(latest), earlier);
+        let is_after = |&number: &u32| number as usize > count;
+        let walked = numbers.clone().take_while(is_after).take(LONGEST_WALK + 1).enumerate().last();
+        if walked.is_none_or(|(steps, _)| steps < LONGEST_WALK) {
+            return walked.map(|(_, number)| number);
+        }
+        let mut listed = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let all = listed.entry(latest).or_insert_with(|| numbers.collect());
+        Some(all[all.partition_point(is_after) - 1])
+    }
 }
 
 impl<V> History<V> {
@@ -57,7 +83,7 @@ impl<V> History<V> {
             falls: Vec::new(),
             checkpoints: Vec::new(),
             allowance: 0,
-            listed: Mutex::default(),
+            listed: Listed::default(),
         }
     }
 
@@ -96,27 +122,14 @@ impl<V> History<V> {
         Ok(())
     }
 
-    /// The number of the first fall of `slot` that is not among the first `count` of all.
-    fn first_fall_after(&self, slot: usize, count: usize) -> Option<u32> {
-        let earlier = |&number: &u32| Some(self.falls[(number as usize).checked_sub(1)?].earlier);
-        let numbers = std::iter::successors(Some(self.latest[slot]), earlier);
-        let is_after = |&number: &u32| number as usize > count;
-        let walked = numbers.clone().take_while(is_after).take(LONGEST_WALK + 1).enumerate().last();
-        if walked.is_none_or(|(steps, _)| steps < LONGEST_WALK) {
-            return walked.map(|(_, number)| number);
-        }
-        let mut listed = self.listed.lock().unwrap_or_else(PoisonError::into_inner);
-        let all = listed.entry(slot).or_insert_with(|| numbers.collect());
-        Some(all[all.partition_point(is_after) - 1])
-    }
-
     /// The approximant of `depth` in `slot`, whose value after the last round is `last`.
     pub fn bracket(&self, slot: usize, last: &V, depth: usize) -> Bracket<V>
     where
         V: Clone,
     {
         let value_at = |checkpoint: &Checkpoint| {
-            let first = self.first_fall_after(slot, checkpoint.falls);
+            let earlier = |fall: usize| self.falls[fall].earlier;
+            let first = self.listed.first_after(checkpoint.falls, self.latest[slot], &earlier);
             first.map_or(last, |number| &self.falls[number as usize - 1].before).clone()
         };
         let after = self.checkpoints.partition_point(|checkpoint| checkpoint.round < depth);

@@ -1,6 +1,5 @@
 //! What Linux offers for replacing a file.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io;
 use std::os::fd::AsRawFd;
@@ -12,6 +11,8 @@ use rustix::fs::{
     fsetxattr, linkat,
 };
 use rustix::io::Errno;
+
+use crate::util::IndexMap;
 
 /// The most bytes of an extended attribute, and of the list of their names.
 const MOST_BYTES: usize = 1 << 16;
@@ -27,7 +28,7 @@ pub(super) fn is_only_name(file: &File, name: &Path) -> io::Result<bool> {
 }
 
 /// The extended attributes by name. Access lists are among them.
-fn attributes(file: &File) -> io::Result<BTreeMap<Vec<u8>, Vec<u8>>> {
+fn attributes(file: &File) -> io::Result<IndexMap<Vec<u8>, Vec<u8>>> {
     let (mut names, mut value) = (vec![0; MOST_BYTES], vec![0; MOST_BYTES]);
     let length = match flistxattr(file, &mut names[..]) {
         Err(Errno::NOTSUP) => 0,

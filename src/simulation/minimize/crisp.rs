@@ -83,33 +83,37 @@ pub(crate) fn refine<'a>(
     let mut partition = Partition::new(graph.len());
     partition.split(&mut signatures);
     let mut pulse = control.pulse();
-    // The source, the action and the position of each move into the new region.
-    let mut leaving: Vec<(StateIndex, ActionId, usize)> = Vec::new();
+    // The positions of the moves into the new region. Their order is that of their sources and actions.
+    let mut leaving: Vec<usize> = Vec::new();
     while let Some(region) = partition.waiting.pop() {
         leaving.clear();
         for &at in partition.members(region).iter().flat_map(|y| &incoming[y.index()]) {
-            let BundledMove { source, action, .. } = bundled[at as usize];
-            if !partition.is_alone(source) {
-                leaving.push((source, action, at as usize));
+            if !partition.is_alone(bundled[at as usize].source) {
+                leaving.push(at as usize);
             }
         }
         leaving.sort_unstable();
-        for of_state in leaving.chunk_by(|a, b| a.0 == b.0) {
-            for of_action in of_state.chunk_by(|a, b| a.1 == b.1) {
-                let BundledMove { action, bundle: old, .. } = bundled[of_action[0].2];
-                let new = bundles.add(of_action.iter().map(|&(.., at)| bundled[at].degree));
-                for (&(.., at), slot) in of_action.iter().zip(0..) {
-                    debug_assert_eq!(bundled[at].bundle, old, "a block lies within one region");
-                    bundles.remove(old, bundled[at].slot as usize);
-                    bundled[at] = BundledMove { bundle: new, slot, ..bundled[at] };
-                }
-                signatures.keys.push(Key::Moves {
-                    action,
-                    into: bundles.join(new),
-                    elsewhere: bundles.join(old),
-                });
+        let mut rest = &leaving[..];
+        while let Some(&first) = rest.first() {
+            let BundledMove { source, action, bundle: old, .. } = bundled[first];
+            let is_alike =
+                |&&at: &&usize| (bundled[at].source, bundled[at].action) == (source, action);
+            let alike;
+            (alike, rest) = rest.split_at(rest.iter().take_while(is_alike).count());
+            let new = bundles.add(alike.iter().map(|&at| bundled[at].degree));
+            for (&at, slot) in alike.iter().zip(0..) {
+                debug_assert_eq!(bundled[at].bundle, old, "a block lies within one region");
+                bundles.remove(old, bundled[at].slot as usize);
+                bundled[at] = BundledMove { bundle: new, slot, ..bundled[at] };
             }
-            signatures.close(of_state[0].0);
+            signatures.keys.push(Key::Moves {
+                action,
+                into: bundles.join(new),
+                elsewhere: bundles.join(old),
+            });
+            if rest.first().is_none_or(|&next| bundled[next].source != source) {
+                signatures.close(source);
+            }
         }
         partition.split(&mut signatures);
         pulse.beat((1 + leaving.len() as u64) * MOVE_WORK, partition.blocks.len(), graph.len())?;

@@ -7,6 +7,8 @@ use crate::lattice::structure::tables::{Level, Tables};
 impl Algebra for Tables {
     type Value = Level;
 
+    const MAY_JUMP: bool = false;
+
     fn traits(&self) -> Traits {
         Traits::FINITE
     }

@@ -19,6 +19,9 @@ pub(in crate::engine) trait Algebra: Sync {
     /// Whether [`loss`](Self::loss) orders the values.
     const HAS_LOSSES: bool = false;
 
+    /// Whether its [`traits`](Self::traits) can ever call for a jump. If not, none is compiled for it.
+    const MAY_JUMP: bool = true;
+
     fn traits(&self) -> Traits;
 
     /// Whether the losses come in so many sizes that equal steps would round nearly all of them to none.

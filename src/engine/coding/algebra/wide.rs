@@ -13,6 +13,7 @@ const LEADING_BITS: usize = 44;
 /// Its losses forgive no noise, so that all arithmetic is exact.
 pub(in crate::engine) struct Wide(pub Losses);
 
+/// Beside this arithmetic a call costs nothing, and a copy at each use would slow the build.
 impl Algebra for Wide {
     type Value = Loss;
 
@@ -34,18 +35,22 @@ impl Algebra for Wide {
         self.0.leq(a, b)
     }
 
+    #[inline(never)]
     fn meet(&self, a: &Loss, b: &Loss) -> Loss {
         self.0.meet(a, b)
     }
 
+    #[inline(never)]
     fn join(&self, a: &Loss, b: &Loss) -> Loss {
         self.0.join(a, b)
     }
 
+    #[inline(never)]
     fn times(&self, a: &Loss, b: &Loss) -> Loss {
         self.0.multiply(a, b)
     }
 
+    #[inline(never)]
     fn implies(&self, a: &Loss, b: &Loss) -> Loss {
         self.0.residuum(a, b)
     }
@@ -69,6 +74,7 @@ impl Algebra for Wide {
         Loss::Partial(UBig::from(loss % (1 << LEADING_BITS)) << (loss >> LEADING_BITS) as usize)
     }
 
+    #[inline(never)]
     fn lowers(&self, offer: &Loss, current: &Loss) -> bool {
         match (offer, current) {
             (Loss::Partial(offer), Loss::Partial(current)) => {

@@ -6,8 +6,8 @@ use crate::engine::Halt;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{LIST_EDGE, weight_of};
 use crate::engine::storage::room::Holder;
+use crate::engine::table::Aligned;
 use crate::engine::table::history::History;
-use crate::engine::table::{Aligned, Layout, Marks};
 use crate::pair::Pair;
 
 /// A pair, and how low it is wanted. A run with a goal keeps its history, and stops as soon as the
@@ -100,9 +100,11 @@ impl<A: Algebra> Descent<'_, A> {
         let algebra = self.game.algebra;
         let previous = self.working.previous.as_deref().unwrap_or_default();
         let mut least = algebra.one();
-        each_slot(front, self.layout, &self.working.marks, |slot| {
-            least =
-                algebra.meet(&least, &algebra.implies(&previous[slot], &self.working.values[slot]));
+        front.show_slots(self.layout, &self.working.marks, &mut |slots| {
+            for &slot in slots {
+                least = algebra
+                    .meet(&least, &algebra.implies(&previous[slot], &self.working.values[slot]));
+            }
         });
         least
     }
@@ -121,23 +123,16 @@ impl<A: Algebra> Descent<'_, A> {
                     previous[slots.clone()].clone_from_slice(&values[slots]);
                 }
             }
-            (_, mut history) => each_slot(front, self.layout, marks, |slot| {
-                let before = std::mem::replace(&mut previous[slot], values[slot].clone());
-                history.iter_mut().for_each(|history| history.record(slot, before.clone()));
+            (_, mut history) => front.show_slots(self.layout, marks, &mut |slots| {
+                for &slot in slots {
+                    let before = std::mem::replace(&mut previous[slot], values[slot].clone());
+                    if let Some(history) = &mut history {
+                        history.record(slot, before);
+                    }
+                }
             }),
         }
         Ok(pulse.beat(front.len().unwrap_or(0) * LIST_EDGE * weight_of::<A::Value>(), 0, 1)?)
-    }
-}
-
-#[inline(always)]
-fn each_slot(front: &Front, layout: &Layout, marks: &Marks, mut visit: impl FnMut(usize)) {
-    match front {
-        Front::All => unreachable!("a round has run"),
-        Front::Rows(rows) => {
-            rows.iter().for_each(|row| marks.within(layout.slots(row.row)).for_each(&mut visit));
-        }
-        Front::Pairs(pairs) => pairs.iter().filter_map(|&pair| layout.slot(pair)).for_each(visit),
     }
 }
 

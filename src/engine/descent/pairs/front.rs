@@ -8,6 +8,7 @@ use crate::engine::cost_model::{
     SHARE_REPLIES_DIVISOR, SHARE_REPLIES_FROM,
 };
 use crate::engine::rounds::InRow;
+use crate::engine::table::{Layout, Marks, RowSet};
 use crate::model::graph::by_action;
 use crate::pair::Pair;
 
@@ -22,7 +23,16 @@ pub(super) enum Front {
     Pairs(Vec<Pair>),
 }
 
+/// So many slots are handed over at once.
+const SLOTS_AT_ONCE: usize = 256;
+
 impl Front {
+    /// The front that the `marks` hold in these `rows`.
+    pub fn of_marks(rows: Range<usize>, layout: &Layout, marks: &Marks) -> Self {
+        let count = |row| InRow { row, pairs: marks.within(layout.slots(row)).count() as u64 };
+        Self::Rows(rows.map(count).filter(|row| row.pairs > 0).collect())
+    }
+
     /// Leaves `All` in its place.
     pub fn take(&mut self) -> Self {
         std::mem::replace(self, Self::All)
@@ -44,6 +54,65 @@ impl Front {
             Self::Rows(rows) => Some(rows.len()),
             Self::Pairs(pairs) => Some(pairs.len()),
         }
+    }
+
+    /// Adds its rows to `set`, unless it is all.
+    pub fn note_rows(&self, set: &mut RowSet) {
+        match self {
+            Self::All => {}
+            Self::Rows(rows) => rows.iter().for_each(|row| set.insert(row.row)),
+            Self::Pairs(pairs) => pairs.iter().for_each(|pair| set.insert(pair.left.index())),
+        }
+    }
+
+    pub fn unmark(&self, layout: &Layout, marks: &mut Marks) {
+        match self {
+            Self::All => {}
+            Self::Rows(rows) => rows.iter().for_each(|row| marks.clear(layout.slots(row.row))),
+            Self::Pairs(pairs) => {
+                pairs
+                    .iter()
+                    .filter_map(|&pair| layout.slot(pair))
+                    .for_each(|slot| marks.remove(slot));
+            }
+        }
+    }
+
+    /// The pairs of a front that is not all.
+    pub fn into_pairs(self, layout: &Layout, marks: &Marks) -> Vec<Pair> {
+        match self {
+            Self::All => unreachable!("a round has run"),
+            Self::Pairs(pairs) => pairs,
+            Self::Rows(rows) => {
+                let mut pairs = Vec::new();
+                for row in rows.iter().map(|row| row.row) {
+                    marks
+                        .within(layout.slots(row))
+                        .for_each(|slot| pairs.push(layout.pair(row, slot)));
+                }
+                pairs
+            }
+        }
+    }
+
+    /// Shows the slots of a front that is not all, some at a time.
+    pub fn show_slots(&self, layout: &Layout, marks: &Marks, show: &mut dyn FnMut(&[usize])) {
+        let mut slots = Vec::with_capacity(SLOTS_AT_ONCE);
+        let mut add = |slot: usize| {
+            slots.push(slot);
+            if slots.len() == SLOTS_AT_ONCE {
+                show(&slots);
+                slots.clear();
+            }
+        };
+        match self {
+            Self::All => unreachable!("a round has run"),
+            Self::Rows(rows) => {
+                rows.iter().for_each(|row| marks.within(layout.slots(row.row)).for_each(&mut add));
+            }
+            Self::Pairs(pairs) => pairs.iter().filter_map(|&pair| layout.slot(pair)).for_each(add),
+        }
+        show(&slots);
     }
 }
 

@@ -6,6 +6,7 @@
 mod approximant;
 mod front;
 mod rounds;
+mod tasks;
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -180,8 +181,7 @@ impl<A: Algebra> Descending<A::Value> for Descent<'_, A> {
     }
 
     fn restart(&mut self) {
-        let front = self.front.take();
-        self.unmark(&front);
+        self.front.take().unmark(self.layout, &mut self.working.marks);
         self.enter(&self.stage.clone());
     }
 
@@ -213,10 +213,10 @@ impl<A: Algebra> Descending<A::Value> for Descent<'_, A> {
     }
 
     fn jump(&mut self) -> Result<Leap, Halt> {
+        assert!(A::MAY_JUMP, "the cycles of this algebra settle");
         let members = self.working.falls.watch.map_or(0, |watch| watch.slots);
         self.count_lookups(self.costs.jump(members));
-        let front = self.front.take();
-        let mut pairs = self.pairs_of(front);
+        let mut pairs = self.front.take().into_pairs(self.layout, &self.working.marks);
         let mut fallen = 0;
         let Working { values, marks, falls, pulse, .. } = &mut self.working;
         let watch = falls.end_watch();

@@ -3,15 +3,12 @@
 use std::sync::PoisonError;
 
 use super::front::Front;
-use super::{Descent, Working};
+use super::{Descent, Working, tasks};
 use crate::engine::Halt;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::cost_model::{
-    LIST_BATCH, LIST_EDGE, LIST_PAIR, LIST_ROUND, PAIRS_AHEAD, PREFETCH_FROM_BYTES, STAMP_LOOKUP,
-    THREADS_FROM_ROUND, weight_of,
+    LIST_BATCH, LIST_EDGE, LIST_PAIR, LIST_ROUND, STAMP_LOOKUP, THREADS_FROM_ROUND, weight_of,
 };
-use crate::engine::rounds::InRow;
-use crate::engine::rounds::fans::Fans;
 use crate::engine::rounds::list::{Offer, Scratch, Task, TaskRunner};
 use crate::engine::storage::room::Holder;
 use crate::pair::{Pair, Side};
@@ -52,24 +49,11 @@ impl<A: Algebra> Descent<'_, A> {
             || self.working.falls.room.admits(Holder::Front, 2 * pairs * size_of::<Pair>())
     }
 
-    /// The front that the marks hold.
-    fn marked_rows(&self) -> Front {
-        let count = |row| InRow {
-            row,
-            pairs: self.working.marks.within(self.layout.slots(row)).count() as u64,
-        };
-        Front::Rows(self.stage.rows.clone().map(count).filter(|row| row.pairs > 0).collect())
-    }
-
     fn sweep(&mut self, front: &Front) -> Result<Front, Halt> {
-        self.unmark(front);
+        front.unmark(self.layout, &mut self.working.marks);
         self.working.falls.room.shrink(Holder::Front, 0);
         let fallen = &mut self.fallen_rows;
-        match front {
-            Front::All => {}
-            Front::Rows(rows) => rows.iter().for_each(|row| fallen.insert(row.row)),
-            Front::Pairs(pairs) => pairs.iter().for_each(|pair| fallen.insert(pair.left.index())),
-        }
+        front.note_rows(fallen);
         let sweeps = self.sweeps.as_mut().expect("a sweep is chosen only where there is one");
         let rows = sweeps.sweep(&self.fans, front.rows().map(|_| &*fallen), &mut self.working)?;
         fallen.take();
@@ -81,87 +65,32 @@ impl<A: Algebra> Descent<'_, A> {
         Ok(Front::Rows(rows))
     }
 
-    pub(super) fn unmark(&mut self, front: &Front) {
-        let marks = &mut self.working.marks;
-        match front {
-            Front::All => {}
-            Front::Rows(rows) => {
-                rows.iter().for_each(|row| marks.clear(self.layout.slots(row.row)))
-            }
-            Front::Pairs(pairs) => {
-                pairs
-                    .iter()
-                    .filter_map(|&pair| self.layout.slot(pair))
-                    .for_each(|slot| marks.remove(slot));
-            }
-        }
-    }
-
-    /// The pairs of a front that is not `All`.
-    pub(super) fn pairs_of(&self, front: Front) -> Vec<Pair> {
-        let mut pairs = Vec::new();
-        match front {
-            Front::All => unreachable!("no round has run yet"),
-            Front::Pairs(listed) => pairs = listed,
-            Front::Rows(rows) => {
-                for row in rows.iter().map(|row| row.row) {
-                    let slots = self.working.marks.within(self.layout.slots(row));
-                    slots.for_each(|slot| pairs.push(self.layout.pair(row, slot)));
-                }
-            }
-        }
-        pairs
-    }
-
     /// `apart` is what the round would cost if its pairs shared no best replies.
     fn on_list(&mut self, front: Front, apart: u64) -> Result<Front, Halt> {
         let is_large = self.costs.shared(apart) > THREADS_FROM_ROUND;
         let is_batched = self.settings.overrides.parallel.unwrap_or(is_large);
+        let (arena, layout) = (self.game.arena, self.layout);
         let Some(count) = front.len() else {
-            let fans = std::mem::take(&mut self.fans);
-            let fallen = self.run(
-                &mut self.all_tasks(&fans),
-                fans.len() + self.stage.rows.len(),
-                is_batched,
-            );
+            let (fans, rows) = (std::mem::take(&mut self.fans), self.stage.rows.clone());
+            let total = fans.len() + rows.len();
+            let fallen = self.run(&mut *tasks::all(arena, rows, &fans), total, is_batched);
             self.fans = fans;
             return fallen;
         };
-        let front = Front::Pairs(self.pairs_of(front));
+        let front = Front::Pairs(front.into_pairs(layout, &self.working.marks));
         // An approximant reads the table of the round before. So a pair that falls again must be
         // read again, even if its turn in this round has not come.
         if self.working.previous.is_some() {
-            self.unmark(&front);
+            front.unmark(layout, &mut self.working.marks);
         }
-        let mut by_row = self.pairs_of(front);
-        let has_back = self.game.arena.kind.has_back();
-        let total = by_row.len() * self.game.arena.kind.movers().len();
+        let mut pairs = front.into_pairs(layout, &self.working.marks);
         if self.costs.is_worth_sharing(apart, count) || self.settings.overrides.share_replies {
-            sort_by(Side::Left, &mut by_row);
-            let mut by_column = if has_back { by_row.clone() } else { Vec::new() };
-            sort_by(Side::Right, &mut by_column);
-            let mut tasks = readers(Side::Left, &by_row).chain(readers(Side::Right, &by_column));
-            return self.run(&mut tasks, total, is_batched);
+            let (total, mut by_column) = (pairs.len() * arena.kind.movers().len(), Vec::new());
+            let mut tasks = tasks::sharing(arena, &mut pairs, &mut by_column);
+            return self.run(&mut *tasks, total, is_batched);
         }
-        let ahead = if size_of_val(self.working.values) >= PREFETCH_FROM_BYTES {
-            PAIRS_AHEAD
-        } else {
-            by_row.len()
-        };
-        let task = |(at, &pair): (usize, &Pair)| Task::Pair {
-            pair,
-            soon: by_row.get(at + ahead).copied(),
-        };
-        self.run(&mut by_row.iter().enumerate().map(task), by_row.len(), is_batched)
-    }
-
-    /// The tasks that try every challenge of the stage.
-    fn all_tasks<'t>(&self, fans: &'t Fans) -> impl Iterator<Item = Task<'t>> + use<'t, A> {
-        let arena = self.game.arena;
-        // Within a block, all states have the same actions.
-        let may_lack_actions = arena.kind.has_back() && !arena.in_blocks;
-        let rows = self.stage.rows.clone().take_while(move |_| may_lack_actions);
-        rows.map(Task::Unanswered).chain(fans.iter().map(Task::Fan))
+        let table_bytes = size_of_val(self.working.values);
+        self.run(&mut *tasks::apart(&pairs, table_bytes), pairs.len(), is_batched)
     }
 
     fn cost_of(&self, task: Task<'_>) -> u64 {
@@ -215,7 +144,8 @@ impl<A: Algebra> Descent<'_, A> {
         }
         self.run_batch(&mut batch, &mut fallen)?;
         self.scratch.get_mut().unwrap_or_else(PoisonError::into_inner).push(scratch);
-        Ok(fallen.map_or_else(|| self.marked_rows(), Front::Pairs))
+        let marked = || Front::of_marks(self.stage.rows.clone(), self.layout, &self.working.marks);
+        Ok(fallen.map_or_else(marked, Front::Pairs))
     }
 
     /// Unmarks the pairs whose turn has come. Until then, a further fall is read with the first.
@@ -289,18 +219,8 @@ impl<A: Algebra> Descent<'_, A> {
     /// Whether no challenge of the stage lowers its pair.
     pub(super) fn is_stable(&self) -> bool {
         let mut scratch = Scratch::new(self.game);
-        self.all_tasks(&self.fans).for_each(|task| self.reader().run(task, &mut scratch));
+        tasks::all(self.game.arena, self.stage.rows.clone(), &self.fans)
+            .for_each(|task| self.reader().run(task, &mut scratch));
         scratch.offers.is_empty()
     }
-}
-
-fn sort_by(side: Side, pairs: &mut [Pair]) {
-    pairs.sort_unstable_by_key(|pair| {
-        (pair[side].index() as u64) << 32 | pair[side.other()].index() as u64
-    });
-}
-
-/// A task for each run of `pairs` that share their state on `side`.
-fn readers(side: Side, pairs: &[Pair]) -> impl Iterator<Item = Task<'_>> {
-    pairs.chunk_by(move |a, b| a[side] == b[side]).map(move |pairs| Task::Readers(side, pairs))
 }

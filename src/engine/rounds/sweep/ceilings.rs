@@ -16,9 +16,10 @@ impl<T: Lane> Ceilings<T> {
     pub fn of(values: &[T], spans: &Spans, rows: usize, columns: usize) -> Self {
         let mut ceilings = vec![T::zero(); columns.next_multiple_of(T::PER_TILE)];
         for span in spans.rows[..rows].iter().filter(|span| span.len > 0) {
-            for (ceiling, &value) in ceilings[span.columns()].iter_mut().zip(&values[span.slots()])
-            {
-                *ceiling = value.max(*ceiling);
+            let ceilings = &mut ceilings[span.columns()];
+            let values = &values[span.slots()][..ceilings.len()];
+            for (at, ceiling) in ceilings.iter_mut().enumerate() {
+                *ceiling = values[at].max(*ceiling);
             }
         }
         Self(ceilings)
@@ -36,9 +37,10 @@ impl<T: Lane> Ceilings<T> {
         let ceilings =
             self.0[tiles.start * T::PER_TILE..tiles.end * T::PER_TILE].chunks_exact(T::PER_TILE);
         let mut harmless = algebra.top;
-        for (ceilings, best) in ceilings.zip(best.chunks(stride)) {
-            for (ceiling, best) in ceilings.iter().zip(best) {
-                harmless = harmless.min(algebra.implies(ceiling, best));
+        for (nth, ceilings) in ceilings.enumerate() {
+            let best = &best[nth * stride..][..T::PER_TILE];
+            for (at, ceiling) in ceilings.iter().enumerate() {
+                harmless = harmless.min(algebra.implies(ceiling, &best[at]));
             }
         }
         harmless

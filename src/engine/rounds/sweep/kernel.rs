@@ -451,9 +451,8 @@ impl<T: Lane> Kernel<'_, T> {
         if !self.read(simd, job, job.strip, run, values, (&mut scratch.squares, stride)) {
             return columns.fill(T::zero());
         }
-        let squares = scratch.squares.chunks_exact_mut(stride);
-        for (square, columns) in squares.zip(columns.chunks_exact_mut(width * width)) {
-            transpose(simd, square, columns, width, width);
+        for (nth, columns) in columns.chunks_exact_mut(width * width).enumerate() {
+            transpose(simd, &mut scratch.squares[nth * stride..][..stride], columns, width, width);
         }
     }
 }

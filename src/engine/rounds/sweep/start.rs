@@ -173,9 +173,10 @@ impl<T: Lane> Features<T> {
                 }
             }
             done = run.end;
-            for (cells, theirs) in row[run].chunks_exact_mut(width).zip(degrees.chunks_exact(width))
-            {
-                let theirs = load(simd, theirs);
+            let tiles = T::tiles_mut(&mut row[run]);
+            let degrees = &T::tiles(degrees)[..tiles.len()];
+            for (nth, cells) in tiles.iter_mut().enumerate() {
+                let (cells, theirs) = (cells.as_mut(), load(simd, degrees[nth].as_ref()));
                 let (demand, answer) = if is_left { (mine, theirs) } else { (theirs, mine) };
                 store::<T, S>(
                     load(simd, cells).min(algebra.residuum_tile(simd, demand, answer)),

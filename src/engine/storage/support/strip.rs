@@ -186,11 +186,11 @@ impl Buffer {
                 let span = spans.rows[row];
                 let mut count = 0;
                 vectorised!(level, simd => {
-                    for (tile, square) in self.tiles.iter().zip(&self.allowed) {
+                    for (nth, tile) in self.tiles.iter().enumerate() {
                         let Some(slot) = span.slot(tile * WIDTH) else { continue };
                         let words = &mut table[slot / WIDTH];
                         let before = u64x8::from_slice(simd, words);
-                        let kept = before & u64x8::from_slice(simd, &square[lane]);
+                        let kept = before & u64x8::from_slice(simd, &self.allowed[nth][lane]);
                         if !kept.simd_eq(before).all_true() {
                             let gone = before ^ kept;
                             let counts = gone.as_slice().iter().map(|word| word.count_ones());
@@ -219,12 +219,10 @@ fn gather(
     squares.as_flattened_mut().fill(Tile::default());
     for (lane, fan) in strip.iter().enumerate() {
         for span in fan.reads().iter().map(|read| &spans.rows[read.target.index()]) {
-            for (tile, square) in run.clone().zip(&mut *squares) {
-                if let Some(slot) = span.slot(tile * WIDTH) {
-                    square[lane]
-                        .iter_mut()
-                        .zip(table[slot / WIDTH])
-                        .for_each(|(union, word)| *union |= word);
+            for (nth, square) in squares.iter_mut().enumerate() {
+                if let Some(slot) = span.slot((run.start + nth) * WIDTH) {
+                    let words = &table[slot / WIDTH];
+                    (0..words.len()).for_each(|at| square[lane][at] |= words[at]);
                 }
             }
         }
