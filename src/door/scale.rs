@@ -22,6 +22,7 @@ use crate::lattice::structure::piece::{Factors, Piece};
 use crate::lattice::structure::rounding::{REPORTING, Towards};
 use crate::lattice::{DegreePair, DirectProduct, LatticeFault, ResiduatedLattice};
 use crate::model::Operands;
+use crate::util::both::Both;
 
 /// Plain costs are computed as they are, unless the least is under this share of the greatest.
 const LEAST_SHARE: f64 = 1e-13;
@@ -191,7 +192,7 @@ impl Lifting {
             }
             Form::Factors(factors) => {
                 let parts = Box::new([of_part(&factors.pieces[0])?, of_part(&factors.pieces[1])?]);
-                let [first, second] = parts.each_ref().map(|part| part.lattice.clone());
+                let [first, second] = parts.each_ref().map_both(|part| part.lattice.clone());
                 let pairs = Packed::new(DirectProduct(first, second));
                 let lattice = Grades::of(&pairs);
                 Self { lattice, method: Method::Pair { factors: factors.clone(), pairs, parts } }

@@ -3,6 +3,7 @@
 use super::FuzzyRelation;
 use crate::error::Result;
 use crate::lattice::ResiduatedLattice;
+use crate::util::both::Both;
 use crate::util::memory;
 
 impl<L: ResiduatedLattice> FuzzyRelation<L> {
@@ -52,7 +53,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
             count.saturating_mul(size_of::<([usize; 2], T)>() as u64),
             None,
         )?;
-        let [mut left, mut right] = [(); 2].map(|()| Vec::with_capacity(count as usize));
+        let [mut left, mut right] = [(); 2].map_both(|()| Vec::with_capacity(count as usize));
         let mut degrees = Vec::with_capacity(count as usize);
         for (x, u, degree) in self.entries_by_index() {
             left.push(x.index());

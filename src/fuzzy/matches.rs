@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use super::{FuzzyRelation, StateIndex, StateKey};
 use crate::error::Result;
 use crate::lattice::{IntoDegree, ResiduatedLattice};
+use crate::util::both::Both;
 use crate::util::ranked::Ranked;
 use crate::util::{IndexMap, IndexSet};
 
@@ -67,7 +68,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
             let best = best(self.lattice(), row.clone(), count);
             let last = &best.last()?.1;
             let [tied, kept] =
-                [&row, &best].map(|pairs| pairs.iter().filter(|pair| pair.1 == *last).count());
+                [&row, &best].map_both(|pairs| pairs.iter().filter(|pair| pair.1 == *last).count());
             (tied > kept).then(|| Ties { left: self.left().name_of(x), tied, kept })
         })
     }

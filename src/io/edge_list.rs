@@ -8,6 +8,7 @@ use super::brackets::split_outside;
 use super::source::{Sink, Source};
 use crate::error::{InputFault, Result};
 use crate::model::record::Record;
+use crate::util::both::Both;
 use crate::util::lines::lines;
 use crate::util::names::Names;
 
@@ -141,7 +142,8 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
             literal.map(|literal| text(literal).ok_or_else(|| malformed(literal))).transpose()
         };
         let values = [value(chosen.action)?, value(chosen.degree)?];
-        let (action, degree) = chosen.settle(source, values.each_ref().map(Option::as_deref), line);
+        let (action, degree) =
+            chosen.settle(source, values.each_ref().map_both(Option::as_deref), line);
         sink(Record::Transition { source: from, action, target: to, degree }, line)?;
     }
     Ok(())

@@ -3,6 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::Doubt;
+use crate::util::both::Both;
 use crate::util::quote::excerpt;
 
 fn has_no_width(c: char) -> bool {
@@ -37,7 +38,7 @@ pub(super) fn find<'n>(
         Some([name.into(), other])
     });
     let [name, other] =
-        pairs.next()?.map(|name: String| excerpt(&name).escape_default().to_string());
+        pairs.next()?.map_both(|name: String| excerpt(&name).escape_default().to_string());
     let more = match pairs.count() {
         0 => String::new(),
         count => format!(", as do {count} more"),

@@ -4,6 +4,7 @@ use super::source::Source;
 use crate::error::InputFault;
 use crate::message::{Advice, Remedy};
 use crate::model::record::Record;
+use crate::util::both::Both;
 use crate::util::quote::excerpt;
 
 /// What becomes of an edge whose degree is empty, or a word such as `NA` or `nan`.
@@ -31,7 +32,7 @@ pub(super) fn substitutes<'r>(
         Some(Missing::Skip) => Ok(vec![Record::State(source), Record::State(target)]),
         Some(Missing::Top) => Ok(vec![Record::Transition { source, action, target, degree: None }]),
         None => {
-            let [source, target] = [source, target].map(excerpt);
+            let [source, target] = [source, target].map_both(excerpt);
             let found = if text.is_empty() { "empty".into() } else { format!("`{text}`") };
             let reason = format!("the degree from `{source}` to `{target}` is {found}");
             let choices = " can `skip` such edges, or give them the `top` degree";

@@ -12,6 +12,7 @@ use crate::lattice::values::number::{parse_number, spelled, without_minus};
 use crate::message::Message;
 use crate::model::record::Record;
 use crate::util::IndexMap;
+use crate::util::both::Both;
 use crate::util::memory::Growth;
 use crate::util::names::Names;
 use crate::util::quote::excerpt;
@@ -129,7 +130,7 @@ impl<'s> Sums<'s> {
             sink(record, sum.line).map_err(|error| match error {
                 Error::Input { place, cause } if sum.count > 1 => {
                     let (Message { fact, advice }, [x, y]) =
-                        (cause.message(), [source, target].map(excerpt));
+                        (cause.message(), [source, target].map_both(excerpt));
                     let reason =
                         format!("{fact}, as the sum of {} entries from `{x}` to `{y}`", sum.count);
                     InputFault::ambiguous(reason).advising(advice).at(place)

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::term::{Op, Term};
 use crate::error::Result;
+use crate::util::both::Both;
 use crate::util::memory::Growth;
 use crate::util::{IndexSet, index_type};
 
@@ -97,7 +98,7 @@ impl<V: Clone + Eq + Hash> Dag<V> {
         let (mut dag, mut image) = (Self::new(), vec![NodeId::default(); is_needed.len()]);
         for (at, node) in self.nodes.iter().enumerate().take(is_needed.len()) {
             if is_needed[at] {
-                let args = node.args.map(|arg| image[arg.index()]);
+                let args = node.args.map_both(|arg| image[arg.index()]);
                 image[at] = write(&mut dag, &node.op, &args[..node.arity]);
             }
         }

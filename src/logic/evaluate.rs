@@ -12,6 +12,7 @@ use crate::fuzzy::{FuzzyRelation, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::util::IndexSet;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 use crate::util::memory::{self, Growth};
 
@@ -252,7 +253,9 @@ impl<'a> Evaluation<'a> {
                     };
                     top = model.states().indices().map(at).collect();
                 }
-                Op::Sequence => tasks.extend(way.order(args).map(|part| Chore::Apply(part, way))),
+                Op::Sequence => {
+                    tasks.extend(way.order(args).map_both(|part| Chore::Apply(part, way)))
+                }
                 Op::Converse => tasks.push(Chore::Apply(args[0], way.turned())),
                 Op::Choice => {
                     self.account(below.len() + WORKING_VECTORS)?;

@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::network::{Link, Network, Rank, Way};
 use crate::control::Control;
 use crate::error::Result;
+use crate::util::both::Both;
 use crate::util::sort::sort_by;
 
 /// Two actions match only if they have this share of their transitions between paired states in common.
@@ -57,7 +58,7 @@ pub(super) fn matched(
     sort_by(&mut found, |a, b| merit(b).total_cmp(&merit(a)).then(order(a).cmp(&order(b))));
     let mut taken = foldhash::HashSet::default();
     found.retain(|it| {
-        let actions = [0, 1].map(|side| (side, it.ways[side].action()));
+        let actions = [0, 1].map_both(|side| (side, it.ways[side].action()));
         let is_kept = share(it) >= LEAST_SHARE && !actions.iter().any(|it| taken.contains(it));
         taken.extend(actions.into_iter().filter(|_| is_kept));
         is_kept
@@ -67,7 +68,7 @@ pub(super) fn matched(
 
 /// The networks with one name for each two `matched` actions, and a weaker copy of all links under no name.
 pub(super) fn renamed(networks: &[Network; 2], matched: &[Matched]) -> [Network; 2] {
-    [0, 1].map(|side| {
+    [0, 1].map_both(|side| {
         let mut names = HashMap::default();
         for (it, action) in matched.iter().zip(1..) {
             let way = Way::new(2 * action);

@@ -10,6 +10,7 @@ use super::operator::Question;
 use super::scores::rounded;
 use super::table::{Similarities, cell};
 use crate::error::Result;
+use crate::util::both::Both;
 use crate::util::sort::sort_by;
 
 /// For products, the heaviest link weighs 1, and none less than this, so that their squares stay normal.
@@ -41,7 +42,7 @@ pub(super) struct Attempt {
 
 /// For the states of each side, a number that differs where the bound or the known pairs do.
 pub(super) fn marks(question: Question<'_>, known: &[Option<Rank>]) -> [Vec<u64>; 2] {
-    let mut marks = question.sizes().map(|size| vec![0u64; size]);
+    let mut marks = question.sizes().map_both(|size| vec![0u64; size]);
     let bounded = question.bound.iter().flat_map(|bound| bound.pairs());
     let bounded = bounded.map(|(x, &(u, most))| (x, u.index(), Some(most.to_bits())));
     let known = known.iter().enumerate().filter_map(|(x, u)| Some((x, u.as_ref()?.index(), None)));
@@ -104,7 +105,7 @@ impl<'g> Ground<'g> {
     pub fn chances(&self, course: Course<'_>, shake: Option<Shake>) -> Result<Similarities> {
         let is_disturbed = shake.is_some() || course.style == Style::Products;
         let disturbed =
-            is_disturbed.then(|| [0, 1].map(|side| self.disturbed(side, course.style, shake)));
+            is_disturbed.then(|| [0, 1].map_both(|side| self.disturbed(side, course.style, shake)));
         let networks = disturbed.as_ref().unwrap_or(self.question.networks);
         let mut chances =
             competition::chances(Question { networks, ..self.question }, self.known, course)?;
@@ -153,7 +154,7 @@ impl<'g> Ground<'g> {
     /// The share of the lighter model's weight that an `attempt` preserves.
     pub fn share(&self, attempt: &Attempt) -> f64 {
         let kept: f64 = attempt.preserved.iter().copied().map(f64::from).sum();
-        let [own, other] = self.question.networks.each_ref().map(Network::total_mass);
+        let [own, other] = self.question.networks.each_ref().map_both(Network::total_mass);
         if own.min(other) > 0.0 {
             rounded((kept / own.min(other)) as f32)
         } else {

@@ -3,6 +3,7 @@
 use super::network::{Network, Rank};
 use super::table::stride;
 use crate::kind::MoveDirection;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 use crate::util::sort::sort_by_word;
 
@@ -70,7 +71,7 @@ impl Channel {
         let links = networks.iter().flat_map(|network| network.links.items());
         let ways = links.map(|link| (link.way.index() | 1) + 1).max().unwrap_or(0);
         let arcs =
-            networks.each_ref().map(|network| {
+            networks.each_ref().map_both(|network| {
                 let mut sorted = Vec::with_capacity(network.links.items().len());
                 for (source, links) in network.links.iter().enumerate() {
                     let first = sorted.len();
@@ -81,7 +82,7 @@ impl Channel {
                 }
                 Groups::collect(ways, sorted.into_iter())
             });
-        let mut masses = networks.each_ref().map(|network| vec![0.0; network.len()]);
+        let mut masses = networks.each_ref().map_both(|network| vec![0.0; network.len()]);
         let mut channels = Vec::new();
         for along in (0..ways).step_by(2) {
             let is_undirected = || arcs.iter().all(|arcs| arcs[along] == arcs[along + 1]);
@@ -91,7 +92,7 @@ impl Channel {
                 MoveDirection::Both if is_undirected() => (along..along + 1, 2.0),
                 MoveDirection::Both => (along..along + 2, 1.0),
             };
-            for both in ways.map(|way| arcs.each_ref().map(|arcs| &arcs[way])) {
+            for both in ways.map(|way| arcs.each_ref().map_both(|arcs| &arcs[way])) {
                 for (arcs, masses) in both.iter().zip(&mut masses) {
                     for own in arcs.chunk_by(|a, b| a.0 == b.0) {
                         masses[own[0].0.index()] +=

@@ -13,6 +13,7 @@ use crate::model::Operands;
 use crate::model::graph::reachable;
 use crate::settings::Settings;
 use crate::settings::Words;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 
 /// The rounds of a similarity, unless the solver has a depth.
@@ -63,9 +64,9 @@ impl Job<'_> {
         }
         let (networks, bound) = self.numbers(self.models.left())?;
         let models = self.models.both();
-        let mut partners = models.map(|model| vec![None; model.states().len()]);
+        let mut partners = models.map_both(|model| vec![None; model.states().len()]);
         for states in known {
-            let ranks = [0, 1].map(|side| networks[side].ranks[states[side].index()]);
+            let ranks = [0, 1].map_both(|side| networks[side].ranks[states[side].index()]);
             for (side, other) in [(0, ranks[1]), (1, ranks[0])] {
                 if *partners[side][ranks[side].index()].get_or_insert(other) != other {
                     let name = models[side].states().name_of(states[side]);

@@ -15,6 +15,7 @@ use super::table::{Similarities, cell, cell_mut};
 use crate::control::Control;
 use crate::error::Result;
 use crate::kind::MoveDirection;
+use crate::util::both::Both;
 use crate::util::sort::order_of;
 
 /// Two different lists of moves may sum to one colour by chance, so a copy is checked before it counts.
@@ -161,7 +162,7 @@ pub(super) fn copy(
         other.single_out(right, colour, from_the_last);
     }
     let mut partners = vec![None; left.len()];
-    let [own, other] = [own, other].map(|side| order_of(side.colours.into_iter()));
+    let [own, other] = [own, other].map_both(|side| order_of(side.colours.into_iter()));
     own.into_iter().zip(other).for_each(|(x, u)| partners[x] = Some(Rank::new(u)));
     let gauge = Gauge::new(networks);
     let is_copied = |(x, &u): (usize, &Rank)| {

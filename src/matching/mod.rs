@@ -43,6 +43,7 @@ use crate::kind::MoveDirection;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
 use crate::settings::Settings;
+use crate::util::both::Both;
 
 /// Scores or aligns the states of two models. It is made by [`Solver::matcher`](crate::Solver::matcher),
 /// and has that solver's direction, depth and budgets.
@@ -177,7 +178,7 @@ impl<'a, L: ResiduatedLattice> Matcher<'a, L> {
         &self,
         known: impl IntoIterator<Item = (impl StateKey, impl StateKey)>,
     ) -> Result<Alignment> {
-        let [left, right] = self.models.map(KripkeModel::states);
+        let [left, right] = self.models.map_both(KripkeModel::states);
         let known = known.into_iter().map(|(x, u)| Ok([left.index_of(x)?, right.index_of(u)?]));
         self.enter()?.align(&known.collect::<Result<Vec<_>>>()?)
     }

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::Grade;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 use crate::util::index_type;
 use crate::util::sort::{sort_by, sort_by_word};
@@ -88,7 +89,7 @@ pub(super) fn merged<'n>(names: &[Vec<&'n str>; 2]) -> Vec<&'n str> {
 /// For each model, the position of each of its sorted `names` among those of both.
 fn positions(names: [Vec<&str>; 2]) -> [Vec<usize>; 2] {
     let all = merged(&names);
-    names.map(|own| own.iter().map(|name| all.partition_point(|other| other < name)).collect())
+    names.map_both(|own| own.iter().map(|name| all.partition_point(|other| other < name)).collect())
 }
 
 /// Turns degrees of one sort into weights.
@@ -121,11 +122,11 @@ impl Network {
             model.degrees.iter().map(|degree| number(model.lattice(), degree)).collect()
         };
         let numbers = [numbers(models[0])?, numbers(models[1])?];
-        let actions = positions(models.map(|model| model.actions().collect()));
-        let propositions = positions(models.map(|model| model.propositions().collect()));
+        let actions = positions(models.map_both(|model| model.actions().collect()));
+        let propositions = positions(models.map_both(|model| model.propositions().collect()));
 
         let [mut of_moves, mut of_labels] =
-            [(); 2].map(|()| Weighing { greatest: f64::MIN_POSITIVE });
+            [(); 2].map_both(|()| Weighing { greatest: f64::MIN_POSITIVE });
         for (model, numbers) in models.iter().zip(&numbers) {
             let moves = model.graph.moves.items().iter().map(|step| numbers[step.degree.index()]);
             of_moves.greatest = moves.fold(of_moves.greatest, f64::max);

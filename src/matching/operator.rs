@@ -11,6 +11,7 @@ use super::workers::Workers;
 use crate::error::Result;
 use crate::kind::MoveDirection;
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 use crate::util::parallel;
 
@@ -60,7 +61,7 @@ pub(super) struct Operator<'q> {
 impl Question<'_> {
     /// The numbers of left and of right states.
     pub fn sizes(&self) -> [usize; 2] {
-        self.networks.each_ref().map(Network::len)
+        self.networks.each_ref().map_both(Network::len)
     }
 
     /// Runs `job` on an operator whose scores are all 0, if there is room for one.

@@ -8,6 +8,7 @@ use super::table::{Similarities, cell};
 use crate::error::Result;
 use crate::fuzzy::{Domain, Entries, FuzzyRelation, StateIndex, StateKey, Summary, Ties};
 use crate::lattice::{Degree, Godel};
+use crate::util::both::Both;
 
 /// `score` to six digits, which is all that it has. Only 1 is given as 1.
 pub(super) fn rounded(score: f32) -> f64 {
@@ -70,7 +71,7 @@ impl Scores {
         networks: [Network; 2],
         [left, right]: [&Domain; 2],
     ) -> Self {
-        let ranked = Ranked { table, ranks: networks.map(|network| network.ranks) };
+        let ranked = Ranked { table, ranks: networks.map_both(|network| network.ranks) };
         Self(FuzzyRelation::of(Godel, left, right, Arc::new(ranked)))
     }
 

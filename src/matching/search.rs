@@ -10,6 +10,7 @@ use super::lookalikes;
 use super::network::Rank;
 use super::table::cell;
 use crate::error::Result;
+use crate::util::both::Both;
 
 /// The confidence from which a pair counts as sure.
 const SURE: f32 = 0.9;
@@ -162,8 +163,12 @@ impl<'s> Search<'s> {
         let is_dense = self.ground.question.networks.iter().all(|network| {
             network.links.items().len() as f64 >= 2.0 * DENSE * (network.len() as f64).powi(2)
         });
-        let [own, other] =
-            self.ground.question.networks.each_ref().map(|it| it.total_mass() / it.len() as f64);
+        let [own, other] = self
+            .ground
+            .question
+            .networks
+            .each_ref()
+            .map_both(|it| it.total_mass() / it.len() as f64);
         if is_dense {
             &[Style::Products, Style::Even]
         } else if other > FAR_HEAVIER * own {
@@ -253,7 +258,7 @@ impl<'s> Search<'s> {
     /// be clearly better. Of two that tie, the surer one found its pairs and did not stumble on them.
     fn is_better(&self, attempt: &Attempt, purpose: Purpose) -> bool {
         let lead = self.lead(attempt, self.best());
-        let [own, other] = [attempt, self.best()].map(|it| it.chances.iter().sum::<f32>());
+        let [own, other] = [attempt, self.best()].map_both(|it| it.chances.iter().sum::<f32>());
         match purpose {
             Purpose::Start => lead > 0.0 || lead == 0.0 && own > other,
             Purpose::Shake(_) | Purpose::Decoy => lead > CLEAR_LEAD,
@@ -266,7 +271,7 @@ impl<'s> Search<'s> {
         let networks = self.ground.question.networks;
         let (mut sum, mut squares, mut losses) = (0.0, 0.0, [0.0; 2]);
         for x in (0..one.partners.len()).filter(|&x| one.partners[x] != other.partners[x]) {
-            let [own, theirs] = [one, other].map(|attempt| {
+            let [own, theirs] = [one, other].map_both(|attempt| {
                 let agreed =
                     attempt.partners[x].map_or(0.0, |u| agreement(networks, Rank::new(x), u));
                 f64::from(agreed * attempt.preserved[x])
@@ -296,7 +301,7 @@ impl<'s> Search<'s> {
         let (best, is_shaken) =
             (self.best(), matches!(self.attempts[self.best].2, Purpose::Shake(_)));
         let others: Vec<_> = self.others().collect();
-        let colours = self.ground.lookalikes.each_ref().map(|side| &side.colours);
+        let colours = self.ground.lookalikes.each_ref().map_both(|side| &side.colours);
         // Which of some lookalikes gets which partner is chance, so pairs are compared by their colours.
         let coloured = |attempt: &Attempt, x: usize| {
             attempt.partners[x].map(|u| (colours[0][x], colours[1][u.index()]))

@@ -16,6 +16,7 @@ use crate::door::GivenModel;
 use crate::error::{Error, Result};
 use crate::kind::MoveDirection;
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 
 /// A confidence is rounded down to so many steps.
@@ -68,7 +69,7 @@ impl Sides<'_> {
     /// found in the other. Whatever else differs decides a tie.
     fn should_turn(&self) -> bool {
         let marks = marks(self.question(&self.networks), &self.known[0]);
-        let [own, other] = [0, 1].map(|side| {
+        let [own, other] = [0, 1].map_both(|side| {
             let (network, states) = (&self.networks[side], self.models[side].states());
             let links = network
                 .links
@@ -118,7 +119,8 @@ impl Sides<'_> {
             changed: changed(&verdict.best, rival),
         };
         Ok(Alignment {
-            domains: [self.left(), 1 - self.left()].map(|side| self.models[side].states().clone()),
+            domains: [self.left(), 1 - self.left()]
+                .map_both(|side| self.models[side].states().clone()),
             candidates: self.candidates(&ground, &verdict, top)?,
             preserved: ground.share(&verdict.best),
             has_failed: verdict.has_failed,
@@ -138,10 +140,10 @@ impl Sides<'_> {
     }
 
     fn named(&self, matched: &[Matched]) -> Vec<ActionMatch> {
-        let names = merged(&self.models.map(|model| model.actions().collect()));
+        let names = merged(&self.models.map_both(|model| model.actions().collect()));
         let named = |&Matched { ways, shared }: &Matched| {
             let [left, right] =
-                [self.left(), 1 - self.left()].map(|side| names[ways[side].action()].into());
+                [self.left(), 1 - self.left()].map_both(|side| names[ways[side].action()].into());
             ActionMatch { left, right, is_converse: ways[1].is_converse(), shared }
         };
         matched.iter().map(named).collect()

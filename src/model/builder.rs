@@ -5,6 +5,7 @@ use super::graph::DegreeId;
 use super::{Duplicates, KripkeModel};
 use crate::error::{DegreeError, InputFault, Place, Result};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
+use crate::util::both::Both;
 
 /// Collects states, labels and transitions, in a chain of calls or in a loop.
 ///
@@ -52,7 +53,7 @@ impl<L: ResiduatedLattice> ModelBuilder<L> {
         target: impl AsRef<str>,
         degree: impl IntoDegree<L>,
     ) -> &mut Self {
-        let ends = [source.as_ref(), target.as_ref()].map(|name| self.collector.state(name));
+        let ends = [source.as_ref(), target.as_ref()].map_both(|name| self.collector.state(name));
         let degree = self.next_degree(degree);
         self.collector.transition(ends, action.as_ref(), degree, self.entries);
         self

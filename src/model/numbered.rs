@@ -5,6 +5,7 @@ use super::collector::Collector;
 use crate::error::{Error, InputFault, Place, Result};
 use crate::fuzzy::{MAX_STATES, StateIndex};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
+use crate::util::both::Both;
 use crate::util::memory;
 
 /// The bytes of a numbered state, with its name and its slot in the table of names.
@@ -46,7 +47,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
             collector.make_room()?;
             let degree = collector.degree(degree);
             collector.transition(
-                [source, target].map(StateIndex::new),
+                [source, target].map_both(StateIndex::new),
                 action.as_ref(),
                 degree,
                 entry,
@@ -112,7 +113,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
                     if degree != zero {
                         collector.make_room()?;
                         let degree = collector.degree(degree);
-                        collector.transition([x, y].map(StateIndex::new), action, degree, 0);
+                        collector.transition([x, y].map_both(StateIndex::new), action, degree, 0);
                     }
                 }
             }

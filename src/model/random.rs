@@ -7,6 +7,7 @@ use super::collector::Collector;
 use crate::error::{Error, Place, Result};
 use crate::fuzzy::{MAX_STATES, StateIndex};
 use crate::lattice::{ResiduatedLattice, read_degree};
+use crate::util::both::Both;
 use crate::util::{IndexSet, memory};
 
 /// A recipe for a random model. The same recipe gives the same model on every machine.
@@ -153,7 +154,7 @@ impl RandomModel {
         }
         for (ends, action) in joined {
             let degree = degree(&mut model)?;
-            model.transition(ends.map(StateIndex::new), &format!("a{action}"), degree, 0);
+            model.transition(ends.map_both(StateIndex::new), &format!("a{action}"), degree, 0);
         }
         model.finish(&Place::of_entry)
     }

@@ -16,6 +16,7 @@ use crate::model::KripkeModel;
 use crate::model::graph::DegreeId;
 use crate::pair::Pair;
 use crate::simulation::conditions::Conditions;
+use crate::util::both::Both;
 use crate::util::names::Names;
 use crate::util::{IndexSet, memory};
 
@@ -66,8 +67,8 @@ pub(super) fn wire(
 ) -> Result<(Origin, GradedNet)> {
     let conditions = Conditions::new(kind, models);
     let mut actions = Names::default();
-    let action_ids =
-        [left, right].map(|model| model.actions().map(|a| actions.intern(a)).collect::<Vec<_>>());
+    let action_ids = [left, right]
+        .map_both(|model| model.actions().map(|a| actions.intern(a)).collect::<Vec<_>>());
     let origin = Origin {
         left: left.states().clone(),
         right: right.states().clone(),

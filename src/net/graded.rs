@@ -13,6 +13,7 @@ use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::model::graph::DegreeId;
 use crate::settings::{DEFAULT_TOLERANCE, Settings};
+use crate::util::both::Both;
 
 /// A grade for each node.
 #[derive(Clone)]
@@ -23,7 +24,8 @@ pub(super) struct Marks {
 
 impl Marks {
     fn map(self, convert: &dyn Fn(Grade) -> Grade) -> Self {
-        let [min, max] = [self.min, self.max].map(|marks| marks.into_iter().map(convert).collect());
+        let [min, max] =
+            [self.min, self.max].map_both(|marks| marks.into_iter().map(convert).collect());
         Self { min, max }
     }
 }

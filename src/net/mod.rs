@@ -24,6 +24,7 @@ use crate::lattice::{IntoDegree, ResiduatedLattice};
 use crate::model::KripkeModel;
 use crate::model::graph::DegreeId;
 use crate::util::IndexSet;
+use crate::util::both::Both;
 
 const MAX_NODES: u64 = 4_000_000_000;
 
@@ -137,8 +138,9 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
     /// The door for a question about this net, and the net behind it.
     fn enter(&self) -> (Door<L>, GivenNet) {
         let door = Door::new(&self.lattice);
-        let pack =
-            |models: &[KripkeModel<L>; 2]| models.each_ref().map(|model| door.pack_model(model));
+        let pack = |models: &[KripkeModel<L>; 2]| {
+            models.each_ref().map_both(|model| door.pack_model(model))
+        };
         let net = GivenNet {
             lattice: door.lattice().clone(),
             degrees: door.pack_all(&self.degrees),
@@ -241,7 +243,7 @@ impl<L: ResiduatedLattice> NetBuilder<L> {
     ///
     /// [`Error::Invalid`] if it has no min-node.
     pub fn build(&self) -> Result<MinimaxNet<L>> {
-        let [(min, min_stamps), (max, max_stamps)] = self.names.clone().map(|nodes| {
+        let [(min, min_stamps), (max, max_stamps)] = self.names.clone().map_both(|nodes| {
             let (names, stamps): (Vec<_>, Vec<_>) = nodes.into_iter().unzip();
             (names, Stamps::Each(stamps.into()))
         });
@@ -294,7 +296,7 @@ impl<L: ResiduatedLattice> NetBuilder<L> {
             *self.given.entry((min.index, max.index, into_max)).or_insert((degree, self.entries));
         if first != degree {
             let (from, to) = if into_max { (a, b) } else { (b, a) };
-            let [first, second] = [first, degree].map(|id| &self.degrees[id.index()]);
+            let [first, second] = [first, degree].map_both(|id| &self.degrees[id.index()]);
             let edge = format!("the edge from `{from}` to `{to}`");
             return Err(refuse(InputFault::conflict(edge, first, second, Place::of_entry(number))));
         }

@@ -4,6 +4,7 @@ use super::escaped;
 use crate::error::{Error, Result};
 use crate::fuzzy::{Domain, FuzzyRelation};
 use crate::lattice::{Degree, ResiduatedLattice};
+use crate::util::both::Both;
 
 /// The most states on one side.
 const MAX_SIDE: u64 = 1000;
@@ -91,7 +92,7 @@ fn caption(name: &str) -> String {
         return xml(name);
     }
     let [start, end] = [&chars[..NAME_CHARS / 3], &chars[chars.len() - NAME_CHARS * 2 / 3 + 1..]]
-        .map(String::from_iter);
+        .map_both(String::from_iter);
     format!("{}…{}<title>{}</title>", xml(&start), xml(&end), xml(name))
 }
 

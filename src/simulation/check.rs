@@ -11,6 +11,7 @@ use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::model::Operands;
 use crate::pair::Pair;
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::util::parallel;
 use crate::view::Detail;
 
@@ -30,7 +31,7 @@ pub(crate) fn check(
     settings: &Settings,
 ) -> Result<()> {
     let given = relation.lattice();
-    let [left, right] = models.both().map(|model| model.states());
+    let [left, right] = models.both().map_both(|model| model.states());
     let z = relation.seen_from(given, left, right)?;
     let z = |pair: Pair| z(pair.left, pair.right);
     let scale = Scale::of_models(&models.both(), Purpose::Solving(settings.tolerance))?;
@@ -57,7 +58,7 @@ pub(crate) fn check(
                 if !is_met(pair, demand, &degree) {
                     let allowed = conditions.allowed(pair, demand, |next| scale.lift(&z(next)));
                     let degrees =
-                        [&degree, &scale.lower(allowed)].map(|degree| given.spell(degree));
+                        [&degree, &scale.lower(allowed)].map_both(|degree| given.spell(degree));
                     let (states, mut condition) =
                         (conditions.names(pair), conditions.describe(demand));
                     settings.view.restore_condition(&mut condition);

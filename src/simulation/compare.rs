@@ -11,6 +11,7 @@ use crate::model::Operands;
 use crate::model::graph::reachable;
 use crate::pair::Pair;
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::view::{Detail, Seen};
 
 /// Up to so many rows are handed to the engine pair by pair, so that it can leave out more than the
@@ -58,7 +59,7 @@ pub(crate) fn greatest(
     let mut z =
         engine::greatest_within(seen.models.both(), bound.as_ref(), settings, focus.as_deref())?;
     if let Some([rows, columns]) = &seen.classes {
-        let states = models.both().map(|model| model.states());
+        let states = models.both().map_both(|model| model.states());
         z = columns.spread(z, states[0].indices().map(|x| rows.of(x)).collect(), states);
     }
     Ok(scale.lower_relation(&z))

@@ -14,6 +14,7 @@ use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::{ResiduatedLattice, Structure};
 use crate::model::graph::{ActionId, Label, Move, PropositionId};
 use crate::pair::{Pair, Side};
+use crate::util::both::Both;
 
 /// A label or a move of one state of a pair, which the other state must match.
 #[derive(Clone, Copy, Debug)]
@@ -41,9 +42,11 @@ impl<'a> Conditions<'a> {
             claim: left.lattice().claim(),
             kind,
             models: [left, right],
-            propositions: ways
-                .map(|(own, other)| own.propositions().map(|p| other.proposition_id(p)).collect()),
-            actions: ways.map(|(own, other)| own.actions().map(|a| other.action_id(a)).collect()),
+            propositions: ways.map_both(|(own, other)| {
+                own.propositions().map(|p| other.proposition_id(p)).collect()
+            }),
+            actions: ways
+                .map_both(|(own, other)| own.actions().map(|a| other.action_id(a)).collect()),
         }
     }
 
@@ -111,7 +114,7 @@ impl<'a> Conditions<'a> {
     }
 
     pub fn names(&self, pair: Pair) -> [&'a str; 2] {
-        Side::BOTH.map(|side| self.models[side.index()].states().name_of(pair[side]))
+        Side::BOTH.map_both(|side| self.models[side.index()].states().name_of(pair[side]))
     }
 
     pub fn describe(&self, demand: Demand) -> Condition {

@@ -7,6 +7,7 @@ use crate::lattice::ResiduatedLattice;
 use crate::model::Operands;
 use crate::pair::Pair;
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::view::Seen;
 
 /// The name of the new state and the new action, followed by primes while a model has it.
@@ -49,7 +50,7 @@ impl Start {
             Self::At(pair) => Ok((models, *pair)),
             Self::Root(name) => {
                 let [left, right] =
-                    models.both().map(|model| StateIndex::new(model.states().len()));
+                    models.both().map_both(|model| StateIndex::new(model.states().len()));
                 Ok((
                     models.try_map(|model| model.rooted_by(name, &action(name)))?,
                     Pair { left, right },

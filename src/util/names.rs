@@ -98,6 +98,12 @@ impl Names {
         entry.map(|entry| entry.1 as usize)
     }
 
+    /// As [`intern`](Self::intern), for callers that need no copy of its code.
+    #[inline(never)]
+    fn add(&mut self, name: &str) {
+        self.intern(name);
+    }
+
     /// The position of `name`, which is added if it is new.
     #[inline(always)]
     pub fn intern(&mut self, name: &str) -> usize {
@@ -136,7 +142,7 @@ impl<S: AsRef<str>> FromIterator<S> for Names {
         let names = names.into_iter();
         let mut all = Self::with_capacity(names.size_hint().0);
         for name in names {
-            all.intern(name.as_ref());
+            all.add(name.as_ref());
         }
         all
     }

@@ -29,6 +29,7 @@ use crate::logic::dag::{Dag, NodeId};
 use crate::model::Operands;
 use crate::pair::{Pair, Side};
 use crate::util::IndexSet;
+use crate::util::both::Both;
 
 /// Where actions are hidden, each action of a seen model starts with one of these, so that no name of
 /// the user's can be taken for another program. They are in the order in which they sort.
@@ -77,7 +78,7 @@ impl Seen {
     /// The seen pair that stands for a given one.
     pub fn place(&self, pair: Pair) -> Pair {
         let Some(classes) = &self.classes else { return pair };
-        let [left, right] = Side::BOTH.map(|side| classes[side.index()].of(pair[side]));
+        let [left, right] = Side::BOTH.map_both(|side| classes[side.index()].of(pair[side]));
         Pair { left, right }
     }
 }

@@ -10,6 +10,7 @@ use crate::engine::table::history::Bracket;
 use crate::engine::table::{Layout, Table};
 use crate::fuzzy::{Entries, StateIndex, Summary};
 use crate::pair::Pair;
+use crate::util::both::Both;
 use crate::util::parallel;
 use crate::util::simd::vectorised;
 
@@ -59,7 +60,7 @@ impl<T: Lane> Codes<T> {
                 let count = |(zeros, ones): (u16, u16), &code: &T| {
                     (zeros + u16::from(code.is_zero()), ones + u16::from(code == self.top))
                 };
-                <[u16; 2]>::from(codes.iter().fold((0, 0), count)).map(u64::from)
+                <[u16; 2]>::from(codes.iter().fold((0, 0), count)).map_both(u64::from)
             });
             let nonzero = codes.len() as u64 - zeros;
             let partial = || codes.iter().filter(|code| !code.is_zero()).map(|code| code.as_());

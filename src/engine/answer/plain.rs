@@ -7,6 +7,7 @@ use crate::engine::table::history::{Bracket, History};
 use crate::engine::table::{Layout, Spans, Table};
 use crate::fuzzy::{Entries, StateIndex};
 use crate::pair::Pair;
+use crate::util::both::Both;
 
 /// A row in which under one column in this many is wanted has those sorted, and is not read by the states.
 const NARROW: usize = 4;
@@ -40,7 +41,7 @@ impl<V: PartialEq> Plain<V> {
     }
 
     pub fn map<W>(self, convert: impl Fn(&V) -> W) -> Plain<W> {
-        let [zero, one] = [&self.zero, &self.one].map(&convert);
+        let [zero, one] = [&self.zero, &self.one].map_both(&convert);
         Plain { table: self.table.map(convert), classes: self.classes, zero, one }
     }
 

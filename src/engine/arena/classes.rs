@@ -4,6 +4,7 @@ use super::partition::{Arrow, Partition, System};
 use super::source::Source;
 use crate::fuzzy::StateIndex;
 use crate::model::graph::Graph;
+use crate::util::both::Both;
 use crate::util::groups::sort_by_index;
 
 /// The block of a state, or `None` if it is related to no state of the other model.
@@ -133,7 +134,7 @@ pub(super) fn support_blocks(
             numbers[part] = next.next();
         }
     }
-    sides.map(|side| side.iter().map(|&part| numbers[part as usize]).collect())
+    sides.map_both(|side| side.iter().map(|&part| numbers[part as usize]).collect())
 }
 
 /// The states in the order of their blocks, those without one first.

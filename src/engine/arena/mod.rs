@@ -24,6 +24,7 @@ use crate::kind::RelationKind;
 use crate::lattice::Traits;
 use crate::model::graph::{DegreeId, Graph, by_action};
 use crate::pair::{Pair, Side};
+use crate::util::both::Both;
 use crate::util::names::Names;
 use crate::util::sort::order_of;
 
@@ -103,7 +104,7 @@ impl<'a> Arena<'a> {
         let in_blocks = strict && unbounded && kind.has_back();
         let mut blocks = match in_blocks {
             true => classes::support_blocks(sources, kind.is_symmetric()),
-            false => sources.map(|source| vec![Some(0); source.graph.len()]),
+            false => sources.map_both(|source| vec![Some(0); source.graph.len()]),
         };
         if let Some(focus) = problem.focus {
             reach::keep_reachable(&mut blocks, sources, focus, settings.depth);
@@ -225,7 +226,7 @@ fn merge(left: &Names, right: &Names) -> (usize, [Vec<usize>; 2]) {
     let (mut count, mut here, mut there) = (0, Vec::new(), Vec::new());
     loop {
         let [a, b] = [(left, here.len()), (right, there.len())]
-            .map(|(names, at)| (at < names.len()).then(|| &names[at]));
+            .map_both(|(names, at)| (at < names.len()).then(|| &names[at]));
         let Some(least) = a.into_iter().chain(b).min() else { return (count, [here, there]) };
         here.extend((a == Some(least)).then_some(count));
         there.extend((b == Some(least)).then_some(count));

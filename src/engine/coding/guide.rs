@@ -13,6 +13,7 @@ use super::{Coding, Worth};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::structure::codec::Codec;
+use crate::util::both::Both;
 
 /// `ln` and `exp` are taken to be right within this many last digits. Libraries promise one or two.
 const LAST_DIGITS: f64 = 16.0;
@@ -57,7 +58,7 @@ pub(in crate::engine) fn code(
         }
     }
     let [dearest, refund] =
-        [dearest, 2.0 * error(dearest)].map(|cost| (cost * CODES_PER_LOGARITHM).ceil() as u64);
+        [dearest, 2.0 * error(dearest)].map_both(|cost| (cost * CODES_PER_LOGARITHM).ceil() as u64);
     let codec = codec.clone();
     Some(Coding {
         algebra: Coded { refund, ..Coded::uncapped(dearest + refund, 0) },

@@ -7,6 +7,7 @@ use crate::engine::table::Layout;
 use crate::fuzzy::StateIndex;
 use crate::model::graph::{ActionId, Graph, Move};
 use crate::pair::{Pair, Side};
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 use crate::util::sort::sort_by;
 
@@ -61,7 +62,7 @@ impl<V: Clone> Steps<V> {
             |a: &Move, b: &Move| game.algebra.leq(game.weight(a.degree), game.weight(b.degree));
         let step = |step| Weighed::new(game, step);
         let steps =
-            Side::BOTH.map(|side| descending(&game.arena.model(side).graph, &leq).map(step));
+            Side::BOTH.map_both(|side| descending(&game.arena.model(side).graph, &leq).map(step));
         Self { steps, ceilings: [Vec::new(), Vec::new()] }
     }
 
@@ -73,14 +74,14 @@ impl<V: Clone> Steps<V> {
         values: &[V],
         members: usize,
     ) {
-        let [rows, columns] = self.steps.each_ref().map(Groups::len);
+        let [rows, columns] = self.steps.each_ref().map_both(Groups::len);
         self.ceilings = [Vec::new(), Vec::new()];
         let replies =
             members.saturating_mul(self.steps[Side::Right.index()].items().len() / columns);
         if replies / CEILINGS_FROM < values.len() {
             return;
         }
-        self.ceilings = [rows, columns].map(|count| vec![algebra.zero(); count]);
+        self.ceilings = [rows, columns].map_both(|count| vec![algebra.zero(); count]);
         for row in 0..rows {
             for slot in layout.slots(row) {
                 let pair = layout.pair(row, slot);

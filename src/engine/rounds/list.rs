@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::fuzzy::StateIndex;
 use crate::model::graph::{Move, by_action, with_action};
 use crate::pair::{Pair, Side};
+use crate::util::both::Both;
 use crate::util::parallel;
 use crate::util::prefetch::prefetch;
 
@@ -60,7 +61,7 @@ pub(in crate::engine) struct Scratch<V> {
 
 impl<V> Scratch<V> {
     pub fn new<A: Algebra>(game: &Game<'_, A>) -> Self {
-        let [rows, columns] = Side::BOTH.map(|side| game.arena.model(side).graph.len());
+        let [rows, columns] = Side::BOTH.map_both(|side| game.arena.model(side).graph.len());
         Self { best: Memo::new(columns), tried: Memo::new(rows.max(columns)), offers: Vec::new() }
     }
 }

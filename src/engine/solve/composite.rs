@@ -18,6 +18,7 @@ use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::structure::piece::{Factors, Join, Piece, Summand};
 use crate::model::graph::DegreeId;
 use crate::pair::Pair;
+use crate::util::both::Both;
 use crate::util::sort::sort_by_word;
 
 pub(in crate::engine) fn solve_summands(
@@ -168,17 +169,18 @@ impl SideBySide {
 
 impl Entries<Grade> for SideBySide {
     fn get(&self, left: StateIndex, right: StateIndex) -> Option<Grade> {
-        let [first, second] = self.answers.each_ref().map(|answer| answer.get(left, right));
+        let [first, second] = self.answers.each_ref().map_both(|answer| answer.get(left, right));
         (first.is_some() || second.is_some()).then(|| self.combine(first, second))
     }
 
     fn row(&self, left: StateIndex) -> Vec<(StateIndex, Grade)> {
         let mut rows =
-            self.answers.each_ref().map(|answer| answer.row(left).into_iter().peekable());
+            self.answers.each_ref().map_both(|answer| answer.row(left).into_iter().peekable());
         let mut row = Vec::new();
         while let Some(u) = rows.iter_mut().filter_map(|row| Some(row.peek()?.0)).min() {
-            let [first, second] =
-                rows.each_mut().map(|row| row.next_if(|entry| entry.0 == u).map(|entry| entry.1));
+            let [first, second] = rows
+                .each_mut()
+                .map_both(|row| row.next_if(|entry| entry.0 == u).map(|entry| entry.1));
             row.push((u, self.combine(first, second)));
         }
         row
@@ -197,7 +199,8 @@ impl Solved<Grade> for SideBySide {
     }
 
     fn bracket(&self, pair: Pair, depth: usize) -> Bracket<Grade> {
-        let [first, second] = self.answers.each_ref().map(|answer| answer.bracket(pair, depth));
+        let [first, second] =
+            self.answers.each_ref().map_both(|answer| answer.bracket(pair, depth));
         Bracket {
             at_least: Some(self.combine(first.at_least, second.at_least)),
             at_most: first.at_most.zip(second.at_most).map(|(a, b)| (self.join)(&a, &b)),

@@ -13,6 +13,7 @@ use crate::model::graph::DegreeId;
 use crate::pair::{Pair, Side};
 use crate::settings::Settings;
 use crate::util::IndexSet;
+use crate::util::both::Both;
 use crate::util::groups::{Groups, sort_by_index};
 use crate::util::memory::Growth;
 
@@ -75,7 +76,7 @@ pub(in crate::engine) fn explore<A: Algebra>(
 
 /// The moves of both states of a pair, on average.
 fn mean_moves(arena: &Arena<'_>) -> u64 {
-    let graphs = Side::BOTH.map(|side| &arena.model(side).graph);
+    let graphs = Side::BOTH.map_both(|side| &arena.model(side).graph);
     graphs.iter().map(|graph| graph.moves.items().len().div_ceil(graph.len()) as u64).sum()
 }
 

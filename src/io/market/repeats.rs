@@ -7,11 +7,12 @@ use crate::error::Result;
 use crate::io::Doubt;
 use crate::io::source::Source;
 use crate::lattice::values::number::{parse_number, spelled};
+use crate::util::both::Both;
 use crate::util::memory;
 
 /// The same for two entries that give the same cell a value.
 fn key(place: [u32; 2], symmetry: Symmetry) -> u64 {
-    let [row, column] = place.map(u64::from);
+    let [row, column] = place.map_both(u64::from);
     match symmetry {
         Symmetry::General => row << 32 | column,
         Symmetry::Symmetric | Symmetry::Skew => row.max(column) << 32 | row.min(column),

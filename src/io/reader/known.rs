@@ -15,6 +15,7 @@ use crate::io::table::{Delimiter, Listed, PairList};
 use crate::io::{Doubt, in_file};
 use crate::lattice::{Godel, ResiduatedLattice, read_degree};
 use crate::model::record::Record;
+use crate::util::both::Both;
 use crate::util::quote::excerpt;
 
 impl Reader {
@@ -105,7 +106,7 @@ fn of_relation(source: Source<'_>, syntax: &Syntax) -> Result<Vec<Listed>> {
         if degree.map_err(|error| InputFault::from(error).at_line(line))? != Some(Godel.zero())
             || is_alignment
         {
-            pairs.push((names.map(String::from), line));
+            pairs.push((names.map_both(String::from), line));
         }
         Ok(())
     })?;

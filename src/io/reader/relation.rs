@@ -10,6 +10,7 @@ use crate::io::syntax::Syntax;
 use crate::io::{DEFAULT_ACTION, edge_list, market, paper};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::model::record::Record;
+use crate::util::both::Both;
 use crate::util::memory::Growth;
 use crate::util::names::Names;
 
@@ -33,7 +34,7 @@ impl Reader {
         for (sort, names) in [("left states", &left), ("right states", &right)] {
             self.check_names(file, sort, names);
         }
-        let [left, right] = [left, right].map(Domain::of);
+        let [left, right] = [left, right].map_both(Domain::of);
         FuzzyRelation::from_listed(lattice, left, right, listed, Place::of_line)
     }
 }

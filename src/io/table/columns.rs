@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, InputFault, Result};
 use crate::message::{Advice, Remedy};
+use crate::util::both::Both;
 use crate::util::quote::excerpt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +65,7 @@ impl Role {
 
     /// The refusal of two `headings` that both fit this role.
     pub fn clash(self, headings: [&str; 2]) -> InputFault {
-        let (role, [first, second]) = (self.name(), headings.map(excerpt));
+        let (role, [first, second]) = (self.name(), headings.map_both(excerpt));
         let advice =
             Advice::of("choose with ", Remedy::Columns, format!(", as in `{role}={first}`"));
         InputFault::ambiguous(format!("both `{first}` and `{second}` could be the {role}"))

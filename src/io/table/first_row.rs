@@ -13,6 +13,7 @@ use crate::io::Doubt;
 use crate::io::source::Source;
 use crate::lattice::values::number::{is_digits, is_missing};
 use crate::message::{Advice, Remedy};
+use crate::util::both::Both;
 use crate::util::quote::excerpt;
 
 /// The rows that show whether the states of a table are numbers.
@@ -104,7 +105,7 @@ impl TableFile {
     }
 
     fn ends<'r>(&self, row: &'r Row<'_>) -> impl Iterator<Item = &'r str> {
-        [Role::Source, Role::Target].map(|role| self.cell(row, role)).into_iter().flatten()
+        [Role::Source, Role::Target].map_both(|role| self.cell(row, role)).into_iter().flatten()
     }
 
     /// Whether there are `rows`, and their states are all numbers.

@@ -10,6 +10,7 @@ use crate::io::Doubt;
 use crate::io::source::Source;
 use crate::lattice::values::number::parse_number;
 use crate::message::{Advice, Remedy};
+use crate::util::both::Both;
 use crate::util::quote::excerpt;
 
 /// A header must be among this many first rows.
@@ -188,7 +189,7 @@ impl TableFile {
         for role in ROLES {
             if let [first, second, ..] = self.roles.all(role)[..] {
                 return Err(role
-                    .clash([first, second].map(|column| self.heading(column)))
+                    .clash([first, second].map_both(|column| self.heading(column)))
                     .at_line(self.header_line()));
             }
         }

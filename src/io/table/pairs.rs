@@ -12,6 +12,7 @@ use crate::fuzzy::Domain;
 use crate::io::Doubt;
 use crate::io::source::Source;
 use crate::lattice::values::number::parse_number;
+use crate::util::both::Both;
 use crate::util::quote::unquote;
 
 /// Two names, and their line.
@@ -48,7 +49,7 @@ impl PairList {
                 continue;
             }
             let [x, u] = names(row, delimiter == TAB && left.is_none(), left.is_some())?;
-            let roles = [&x, &u].map(|name| Role::of_heading(name));
+            let roles = [&x, &u].map_both(|name| Role::of_heading(name));
             match roles {
                 [Some(Role::Source), Some(Role::Target)] if is_first => left = Some(0),
                 [Some(Role::Target), Some(Role::Source)] if is_first => left = Some(1),
@@ -79,7 +80,7 @@ fn names(row: &Row<'_>, may_be_printed: bool, has_header: bool) -> Option<[Strin
         && is_number(score)
         && is_number(confidence)
     {
-        return Some([x, u].map(|name| match unquote(name) {
+        return Some([x, u].map_both(|name| match unquote(name) {
             Ok((name, "")) => name,
             _ => name.into(),
         }));
@@ -94,5 +95,5 @@ fn names(row: &Row<'_>, may_be_printed: bool, has_header: bool) -> Option<[Strin
     };
     let name =
         |cell: &Cow<'_, str>| if has_header { unguard(cell).into() } else { cell.to_string() };
-    cells.iter().all(|cell| !cell.is_empty()).then(|| cells.map(name))
+    cells.iter().all(|cell| !cell.is_empty()).then(|| cells.map_both(name))
 }

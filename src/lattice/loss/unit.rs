@@ -12,6 +12,7 @@ use super::{Loss, Losses};
 use crate::lattice::LatticeFault;
 use crate::lattice::structure::measure::Measure;
 use crate::settings::DEFAULT_TOLERANCE;
+use crate::util::both::Both;
 
 /// The bits for the greatest cost where there is no cap. The first leaves room for sums of about
 /// 2,000 such costs, and the second for 30.
@@ -120,7 +121,7 @@ impl CostUnit {
 pub(crate) fn times_power_of_two(number: &UBig, exponent: i32) -> f64 {
     let dropped = number.bit_len().saturating_sub(u64::BITS as usize);
     let exponent = exponent + dropped as i32;
-    let [half, rest] = [exponent / 2, exponent - exponent / 2].map(|part| 2f64.powi(part));
+    let [half, rest] = [exponent / 2, exponent - exponent / 2].map_both(|part| 2f64.powi(part));
     (number >> dropped).to_f64().value() * half * rest
 }
 
@@ -166,9 +167,9 @@ impl<'a> Demands<'a> {
         });
         let rounded = match cap.is_finite() {
             true => vec![2f64.powi(CAPPED_BITS) / cap],
-            false => {
-                UNCAPPED_BITS.map(|bits| (f64::from(bits) - greatest.log2().ceil()).exp2()).into()
-            }
+            false => UNCAPPED_BITS
+                .map_both(|bits| (f64::from(bits) - greatest.log2().ceil()).exp2())
+                .into(),
         };
         let rounded =
             rounded.into_iter().filter(|per_cost| self.gap * per_cost >= LEAST_SEPARATION);

@@ -10,6 +10,7 @@ use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::tables::{Level, MAX_ELEMENTS, Order, Square, Tables};
 use crate::lattice::{LatticeFault, ResiduatedLattice, Structure};
 use crate::util::IndexSet;
+use crate::util::both::Both;
 use crate::util::sort::order_by;
 
 /// A residuated lattice of up to 512 named elements, linear or not. The engine computes on their
@@ -188,7 +189,7 @@ impl Poset {
             return Err(format!("row {at} has {} entries, not {count}", table[at].as_ref().len()));
         }
         Square::try_from_fn(count, |a, b| {
-            let [row, column] = [a, b].map(|level| self.listed_at[usize::from(level)]);
+            let [row, column] = [a, b].map_both(|level| self.listed_at[usize::from(level)]);
             let name = table[row].as_ref()[column].as_ref();
             let level = self.names.get_index_of(name).ok_or_else(|| not_an_element(name))?;
             Ok(level as Level)

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::codec::Codec;
 use crate::lattice::{ResiduatedLattice, Structure, Value};
+use crate::util::both::Both;
 
 /// One of the operations that take two elements.
 #[derive(Clone, Copy)]
@@ -86,7 +87,7 @@ pub(crate) type Join<V> = Arc<dyn Fn(&V, &V) -> V + Send + Sync>;
 impl<V: Value> Factors<V> {
     /// The same factors on the values that `outer` turns into these.
     pub fn through<U: Value>(&self, outer: &Codec<U, V>) -> Factors<U> {
-        let pieces = self.pieces.each_ref().map(|piece| piece.through(outer));
+        let pieces = self.pieces.each_ref().map_both(|piece| piece.through(outer));
         let join = self.join.clone();
         let outer = outer.clone();
         let join = move |a: &U, b: &U| outer.decode(join(&outer.encode(a), &outer.encode(b)));

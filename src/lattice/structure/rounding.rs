@@ -4,6 +4,7 @@ use super::Form;
 use super::measure::Measure;
 use super::piece::Piece;
 use crate::lattice::{ResiduatedLattice, Structure, Value};
+use crate::util::both::Both;
 
 /// What results are promised to, and how far a user's operations may be from the exact ones.
 pub(crate) const ACCURACY: f64 = 1e-9;
@@ -137,10 +138,9 @@ impl<V> Structure<V> {
                 numbers.decode(towards.further(numbers.encode(&nudged), scaled))
             }
             Form::Factors(factors) => {
-                let [first, second] = factors
-                    .pieces
-                    .each_ref()
-                    .map(|factor| factor.claim().nudge(&factor.project(value), towards, allowance));
+                let [first, second] = factors.pieces.each_ref().map_both(|factor| {
+                    factor.claim().nudge(&factor.project(value), towards, allowance)
+                });
                 (factors.join)(&first, &second)
             }
         }

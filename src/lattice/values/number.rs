@@ -5,6 +5,7 @@ use dashu_ratio::RBig;
 use num_traits::Signed;
 
 use crate::error::{DegreeError, DegreeFault};
+use crate::util::both::Both;
 
 // The message of `DegreeFault::TooLong` states both limits.
 pub(crate) const MAX_LENGTH: usize = 100_000;
@@ -44,7 +45,7 @@ pub(crate) fn spelled(value: &RBig) -> String {
     use dashu_int::ops::UnsignedAbs;
 
     let mut rest = value.denominator().clone();
-    let [twos, fives] = [2u8, 5].map(|prime| rest.remove(&UBig::from(prime)).unwrap_or(0));
+    let [twos, fives] = [2u8, 5].map_both(|prime| rest.remove(&UBig::from(prime)).unwrap_or(0));
     let decimals = twos.max(fives);
     if decimals == 0 || !rest.is_one() {
         return value.to_string();

@@ -12,6 +12,7 @@ use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::message::{Advice, Remedy};
 use crate::model::KripkeModel;
 use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId};
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 use crate::util::names::Names;
 use crate::util::sort::order_by;
@@ -213,7 +214,7 @@ impl Gathered {
                 if ids[0] == ids[1] {
                     continue;
                 } else if self.duplicates != Duplicates::Max {
-                    let [first, second] = &ids.map(|id| degrees.spell(id));
+                    let [first, second] = &ids.map_both(|id| degrees.spell(id));
                     let same = |e: &&Entry| {
                         (e.source.index(), renamed[e.name as usize], e.target)
                             == (x, step.action, step.state)

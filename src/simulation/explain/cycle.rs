@@ -12,6 +12,7 @@ use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::pair::Pair;
 use crate::simulation::conditions::{Conditions, Demand};
 use crate::util::IndexMap;
+use crate::util::both::Both;
 
 /// The neighbourhoods to look in: their sizes, and whether they follow only the best replies.
 const NEIGHBOURHOODS: [(usize, bool); 5] =
@@ -85,7 +86,7 @@ impl Nearby<'_> {
             return value.clone();
         }
         let (lattice, [low, near]) =
-            (self.conditions.lattice, self.relations.map(|z| z.at(pair.left, pair.right)));
+            (self.conditions.lattice, self.relations.map_both(|z| z.at(pair.left, pair.right)));
         if near != lattice.zero() && lattice.leq(&low, &near) {
             return near;
         }

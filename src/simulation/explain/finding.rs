@@ -15,6 +15,7 @@ use crate::model::Operands;
 use crate::pair::{Pair, Side};
 use crate::settings::{DEFAULT_TOLERANCE, Settings};
 use crate::simulation::initial::Start;
+use crate::util::both::Both;
 use crate::view::{Classes, Routes, Seen};
 
 /// What the search wrote, in the scale of the question.
@@ -117,14 +118,14 @@ impl<'a> Trial<'a> {
     ) -> Result<()> {
         let Settings { view, control, .. } = self.settings;
         let lifted = self.scale.lift_models(&self.models);
-        let routes = [0, 1].map(|side| Routes::new(view, lifted.both()[side], &classes[side]));
-        let states = lifted.both().map(|model| model.states());
+        let routes = [0, 1].map_both(|side| Routes::new(view, lifted.both()[side], &classes[side]));
+        let states = lifted.both().map_both(|model| model.states());
         let mut at = match start {
             Some(pair) => [pair.left, pair.right],
             None => [states[0].index_of(&steps[0].left)?, states[1].index_of(&steps[0].right)?],
         };
         for step in steps {
-            [step.left, step.right] = [0, 1].map(|side| states[side].name_of(at[side]).into());
+            [step.left, step.right] = [0, 1].map_both(|side| states[side].name_of(at[side]).into());
             let (mover, action, target) = match &mut step.condition {
                 Condition::Proposition { .. } => continue,
                 Condition::Forth { action, target, .. } => (Side::Left, action, target),
@@ -163,7 +164,8 @@ impl<'a> Trial<'a> {
         let is_faithful = nearly_leq(&formula_degree, &target)
             && (settings.tolerance > DEFAULT_TOLERANCE || nearly_leq(&target, &formula_degree));
         Ok(Finding {
-            states: Side::BOTH.map(|side| models[side.index()].states().name_of(pair[side]).into()),
+            states: Side::BOTH
+                .map_both(|side| models[side.index()].states().name_of(pair[side]).into()),
             degree: scale.report(untested.degree),
             formula,
             values,

@@ -10,6 +10,7 @@ use crate::lattice::grade::{Grade, Grades};
 use crate::logic::Formula;
 use crate::pair::{Pair, Side};
 use crate::simulation::conditions::{Conditions, Demand};
+use crate::util::both::Both;
 use crate::util::quote::word;
 
 /// A report shows this many steps from each end of a long line of play.
@@ -60,7 +61,7 @@ impl Step<Grades> {
         reply: Option<(&Grade, Pair)>,
     ) -> Self {
         let ([left, right], zero) =
-            (conditions.names(pair).map(String::from), conditions.lattice.zero());
+            (conditions.names(pair).map_both(String::from), conditions.lattice.zero());
         let (own, other) =
             (conditions.weight(demand).clone(), conditions.answer(pair, demand, |_| zero.clone()));
         let (degree, answer, reply) = match (demand, reply) {
@@ -161,7 +162,7 @@ impl<L: ResiduatedLattice> Explanation<L> {
             states: finding.states,
             degree: unpack(&finding.degree),
             formula: Formula::unpacked(door, &finding.formula),
-            values: finding.values.each_ref().map(unpack),
+            values: finding.values.each_ref().map_both(unpack),
             formula_degree: unpack(&finding.formula_degree),
             steps: Step::converted(finding.steps, &unpack),
             depth_bound: finding.depth_bound,
@@ -226,7 +227,7 @@ impl<L: ResiduatedLattice> Explanation<L> {
 
 impl<L: ResiduatedLattice> fmt::Display for Explanation<L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ([x, u], [a, b]) = ([0, 1].map(|side| word(&self.states[side])), &self.values);
+        let ([x, u], [a, b]) = ([0, 1].map_both(|side| word(&self.states[side])), &self.values);
         writeln!(f, "The degree of ({x}, {u}) is {}.", self.degree)?;
         if let Some(depth) = self.depth_bound {
             writeln!(

@@ -14,6 +14,7 @@ use crate::logic::Modality;
 use crate::logic::dag::{Dag, NodeId};
 use crate::pair::{Pair, Side};
 use crate::simulation::conditions::Demand;
+use crate::util::both::Both;
 use crate::util::sort::sort_by_word;
 
 /// Looking through this many witnesses of a pair counts as one step.
@@ -53,7 +54,7 @@ pub(super) fn write<'a>(
 ) -> Bounded<Option<Proof>> {
     search.looks = u64::MAX;
     let lattice = search.conditions.lattice;
-    let probes = search.conditions.models.map(|model| Probe::new(model, search.effort));
+    let probes = search.conditions.models.map_both(|model| Probe::new(model, search.effort));
     let mut author =
         Author { writer: Writer::new(lattice, style), probes, search, written: Default::default() };
     if root.goal == lattice.one() {

@@ -25,6 +25,7 @@ use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::model::Operands;
 use crate::settings::Settings;
+use crate::util::both::Both;
 
 /// Most inclusions that fail do so within a few words. So before any table is paid for, the search
 /// takes this many steps, and one for each transition.
@@ -61,7 +62,7 @@ pub(crate) fn compare(models: &Operands<Unscaled>, settings: &Settings) -> Resul
     }
     if !lattice.leq(&degree, &bounds.at_least) {
         let [at_least, at_most] =
-            [bounds.at_least, degree].map(|bound| left.lattice().spell(&scale.lower(bound)));
+            [bounds.at_least, degree].map_both(|bound| left.lattice().spell(&scale.lower(bound)));
         return Err(Error::Undecided { at_least, at_most });
     }
     Verdict::new(&scale, given, &automata, degree, &bounds.word, settings)

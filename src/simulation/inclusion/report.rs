@@ -12,6 +12,7 @@ use crate::lattice::structure::rounding::{ACCURACY, Allowance, Towards};
 use crate::logic::dag::Dag;
 use crate::logic::{Formula, Op};
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::util::quote::word;
 use crate::view::hidden::given_name;
 
@@ -84,7 +85,7 @@ impl Verdict {
         Ok(Self {
             degree: scale.report(degree),
             formula,
-            values: values.map(|value| scale.lower(value)),
+            values: values.map_both(|value| scale.lower(value)),
             told,
         })
     }

@@ -15,6 +15,7 @@ use crate::model::degrees::Degrees;
 use crate::model::graph::{Label, Move};
 use crate::model::{Duplicates, Selection};
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 use crate::util::{IndexMap, IndexSet};
 
@@ -112,7 +113,7 @@ fn assemble(
             if let Some(y) = target(at, step) {
                 let degree = part.degree(model.degree(step.degree).clone());
                 part.transition(
-                    [at, y].map(StateIndex::new),
+                    [at, y].map_both(StateIndex::new),
                     model.action_name(step.action),
                     degree,
                     COPIED,

@@ -20,6 +20,7 @@ use crate::model::collector::{COPIED, Collector};
 use crate::model::graph::{Move, by_action};
 use crate::model::{Duplicates, KripkeModel, Operands};
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
 use crate::util::sort::sort_by_word;
 use crate::view::Detail;
@@ -230,7 +231,7 @@ fn merge(
     }
     for Merged { source, action, target, degree } in transitions {
         let degree = reduced.degree(degree);
-        let ends = [source, target].map(|end| image[end.index()]);
+        let ends = [source, target].map_both(|end| image[end.index()]);
         reduced.transition(ends, model.action_name(action), degree, COPIED);
     }
     let reduced =

@@ -12,6 +12,7 @@ use crate::lattice::grade::{Grade, Grades};
 use crate::model::graph::ActionId;
 use crate::pair::{Pair, Side};
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::util::groups::{Groups, sort_by_index};
 
 /// A transition between two classes, with the degree that the caller gave it.
@@ -104,7 +105,7 @@ impl Pruning<'_> {
             let (mut best, mut reads) = (lattice.zero(), 0);
             let is_covered = rivals.iter().any(|&other| {
                 reads += 1;
-                let [own, theirs] = [at, other].map(|at| &self.weights[at]);
+                let [own, theirs] = [at, other].map_both(|at| &self.weights[at]);
                 if other == at || !self.is_kept[other] || is_linear && !lattice.leq(own, theirs) {
                     return false;
                 }

@@ -32,6 +32,7 @@ use crate::engine::table::{Layout, Marks, RowSet};
 use crate::error::Result;
 use crate::pair::Side;
 use crate::settings::Settings;
+use crate::util::both::Both;
 
 /// Debug builds check the invariants with up to this many states and slots.
 const CHECKED_SIZE: usize = 1 << 12;
@@ -165,7 +166,7 @@ impl<'a, A: Algebra> Descent<'a, A> {
 
     fn is_checked(&self) -> bool {
         let states: usize =
-            Side::BOTH.map(|side| self.game.arena.model(side).graph.len()).iter().sum();
+            Side::BOTH.map_both(|side| self.game.arena.model(side).graph.len()).iter().sum();
         states + self.working.values.len() <= CHECKED_SIZE
     }
 }

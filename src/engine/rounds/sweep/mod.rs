@@ -39,6 +39,7 @@ use crate::engine::table::{RowSet, Spans, TILE_BYTES};
 use crate::error::Result;
 use crate::pair::Side;
 use crate::settings::Settings;
+use crate::util::both::Both;
 use crate::util::parallel;
 use crate::util::simd::vectorised;
 
@@ -91,7 +92,7 @@ impl<'a, T: Lane> Sweeper<'a, T> {
             let graph = &arena.model(side).graph;
             1 + graph.moves.items().len() / graph.len().max(1)
         };
-        let moves: usize = Side::BOTH.map(moves_per_state).iter().sum();
+        let moves: usize = Side::BOTH.map_both(moves_per_state).iter().sum();
         let work = (spans.slots / T::PER_TILE).saturating_mul(moves);
         let is_worth_it = work >= THREADS_FROM_TILE_MOVES || Self::is_large(spans);
         let batch = (STRIPS_PER_BATCH as u64 - 1) * Self::strip_bytes(arena);
@@ -207,7 +208,7 @@ impl<'a, T: Lane> Sweeper<'a, T> {
                 let right = &self.right.by_action[strip[0].action().index()];
                 let job = Job {
                     strip,
-                    tiles: [cut, cut + 1].map(|end| tiles * end / cuts),
+                    tiles: [cut, cut + 1].map_both(|end| tiles * end / cuts),
                     right,
                     moves: &self.moves[right.moves.clone()],
                     columns: self.game.arena.right.graph.len(),
