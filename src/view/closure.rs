@@ -65,6 +65,7 @@ impl<'a> Gathering<'a> {
     }
 
     /// Gives `state` at least `degree`, and returns whether that raised it.
+    #[inline]
     pub fn add(&mut self, state: StateIndex, degree: &Grade) -> bool {
         let (lattice, old) = (self.model.lattice(), &mut self.degrees[state.index()]);
         if lattice.leq(degree, old) {
@@ -76,6 +77,7 @@ impl<'a> Gathering<'a> {
     }
 
     /// The same for the target of a move from a state of this `degree`.
+    #[inline]
     pub fn follow(&mut self, degree: &Grade, step: &Move) -> Result<bool> {
         let weight = self.model.degree(step.degree);
         self.work += 1;

@@ -89,8 +89,8 @@ impl Classes {
 
     /// The right states of `columns`, in order.
     fn states_of(&self, columns: &mut dyn Iterator<Item = usize>) -> Vec<StateIndex> {
-        let mut states: Vec<StateIndex> =
-            columns.flat_map(|column| &self.members[column]).copied().collect();
+        let mut states = Vec::new();
+        columns.for_each(|column| states.extend_from_slice(&self.members[column]));
         states.sort_unstable();
         states
     }
@@ -99,8 +99,14 @@ impl Classes {
     fn most_states_of(&self, columns: &mut dyn Iterator<Item = usize>) -> Vec<StateIndex> {
         let mut is_wanted = vec![false; self.members.len()];
         columns.for_each(|column| is_wanted[column] = true);
-        let states = (0..self.column_of.len()).filter(|&u| is_wanted[self.column_of[u].index()]);
-        states.map(StateIndex::new).collect()
+        // Each state is written, and only the wanted ones are kept, as a branch would be a coin toss.
+        let (mut states, mut count) = (vec![StateIndex::default(); self.column_of.len()], 0);
+        for (u, column) in self.column_of.iter().enumerate() {
+            states[count] = StateIndex::new(u);
+            count += usize::from(is_wanted[column.index()]);
+        }
+        states.truncate(count);
+        states
     }
 }
 

@@ -55,11 +55,14 @@ impl<V: PartialEq> Plain<V> {
         let Table { layout, values, .. } = &self.table;
         let row = self.classes.row_of[left.index()].index();
         let (mut found, slots) = (Vec::new(), layout.slots(row));
-        for (first, chunk) in slots.clone().step_by(CHUNK).zip(values[slots].chunks(CHUNK)) {
+        for (nth, chunk) in values[slots.clone()].chunks(CHUNK).enumerate() {
+            let first = slots.start + nth * CHUNK;
             if chunk.iter().fold(false, |any, value| any | wanted(value)) {
-                found.extend(
-                    (first..).zip(chunk).filter(|entry| wanted(entry.1)).map(|entry| entry.0),
-                );
+                for (at, value) in chunk.iter().enumerate() {
+                    if wanted(value) {
+                        found.push(first + at);
+                    }
+                }
             }
         }
         let columns = &mut found.iter().map(|&slot| layout.pair(row, slot).right.index());

@@ -79,6 +79,7 @@ struct Node {
 }
 
 /// Whether `a` is at most `b`, once rounding and the tolerance are forgiven.
+#[inline]
 fn nearly_leq(lattice: &Grades, settings: &Settings, a: &Grade, b: &Grade) -> bool {
     let raised =
         || lattice.claim().nudge(b, Towards::Top, Allowance::Tolerance(settings.tolerance));
@@ -87,9 +88,15 @@ fn nearly_leq(lattice: &Grades, settings: &Settings, a: &Grade, b: &Grade) -> bo
 
 impl Node {
     /// Whether every word loses at least as much from here as it does from `other`.
+    #[inline(always)]
     fn dominates(&self, other: &Self, sets: &mut Sets<'_>, settings: &Settings) -> bool {
-        let lattice = sets.lattice();
         sets.work += 1;
+        !sets.plainly_exceeds(self.right.set, other.right.set)
+            && self.loses_more(other, sets, settings)
+    }
+
+    fn loses_more(&self, other: &Self, sets: &mut Sets<'_>, settings: &Settings) -> bool {
+        let lattice = sets.lattice();
         // `t ⊗` a degree is no more than that degree.
         nearly_leq(lattice, settings, &other.degree, &self.degree)
             && sets.inclusion(self.right.set, other.right.set).is_some_and(|included| {
@@ -308,9 +315,11 @@ impl<'a> Search<'a> {
             }
             let members = self.sets.members(node.right.set);
             read = members.len() / 4;
-            for (u, degree) in members.iter().filter(|member| has(bits, member.0)) {
-                read += 1;
-                if let Some(related) = z.entries().get(node.state, *u) {
+            for (u, degree) in members {
+                if has(bits, *u)
+                    && let Some(related) = z.entries().get(node.state, *u)
+                {
+                    read += 1;
                     best = lattice.join(&best, &lattice.multiply(degree, &related));
                     if best == lattice.one() {
                         break;

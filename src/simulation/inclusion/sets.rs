@@ -19,11 +19,14 @@ const WORD: usize = u64::BITS as usize;
 /// The bits of a [`Covering`] take at most this much; a larger model goes without.
 const MOST_COVERING_BYTES: usize = 128 << 20;
 
+/// So many members of a set, evenly spread, are tried before its list is read.
+const SAMPLES: usize = 4;
+
 /// In floating point, a product under this has lost digits, or soon would.
 const LEAST_PRODUCT: f64 = 1e-150;
 
 /// What a set and a remembered step take beside their members, with their places in the tables.
-const SET_BYTES: usize = 160;
+const SET_BYTES: usize = 180;
 const STEP_BYTES: usize = 80;
 
 /// For each right state, a bit for each state that it simulates crisply, and so accepts all words of.
@@ -86,6 +89,8 @@ pub(super) struct Scaled {
 /// What is worked out once for each set.
 struct Facts {
     is_crisp: bool,
+    /// Some members, if it is crisp and has any. A set that lacks a member of it mostly lacks one of these.
+    samples: Option<[StateIndex; SAMPLES]>,
     /// With a covering, a bit for each state that some member simulates.
     covered: Vec<u64>,
 }
@@ -188,11 +193,13 @@ impl<'a> Sets<'a> {
             .map_or_else(Vec::new, |covering| self.keep_greatest(covering, &mut reached));
         let (is_crisp, bytes) =
             (reached.iter().all(|member| member.1 == one), size_of_val(&reached[..]));
+        let sample = |nth: usize| reached[nth * (reached.len() - 1) / (SAMPLES - 1)].0;
+        let samples = (is_crisp && !reached.is_empty()).then(|| std::array::from_fn(sample));
         reached.shrink_to_fit();
         let (at, is_new) = self.members.insert_full(reached);
         if is_new {
             self.bytes += SET_BYTES + bytes + size_of_val(&covered[..]);
-            self.facts.push(Facts { is_crisp, covered });
+            self.facts.push(Facts { is_crisp, samples, covered });
         }
         Scaled { factor, set: SetId::new(at) }
     }
@@ -209,19 +216,29 @@ impl<'a> Sets<'a> {
             if !(has(&covered, member.0) && kept.iter().any(|other| gives_way(&member, other))) {
                 let below = covering.below(member.0);
                 self.work += covering.width / 8;
-                if below.iter().zip(&taken).fold(0, |both, (below, taken)| both | below & taken)
-                    != 0
-                {
+                let (covered, mut both) = (&mut covered[..below.len()], 0);
+                for (at, taken) in taken[..below.len()].iter().enumerate() {
+                    both |= below[at] & taken;
+                    covered[at] |= below[at];
+                }
+                if both != 0 {
                     self.work += kept.len() / 4;
                     kept.retain(|other| !gives_way(other, &member));
                 }
-                covered.iter_mut().zip(below).for_each(|(all, own)| *all |= own);
                 insert(&mut taken, member.0);
                 kept.push(member);
             }
         }
         *reached = kept;
         covered
+    }
+
+    /// Whether a glance shows that `small` has a member of degree 1 that nothing in `large` simulates.
+    #[inline]
+    pub fn plainly_exceeds(&self, small: SetId, large: SetId) -> bool {
+        let covered = &self.facts[large.index()].covered;
+        let samples = self.facts[small.index()].samples.as_ref().filter(|_| !covered.is_empty());
+        samples.is_some_and(|samples| !samples.iter().fold(true, |all, &u| all & has(covered, u)))
     }
 
     /// A nonzero degree `t` such that `large` accepts each word at least `t ⊗` as much as `small` does.
@@ -231,7 +248,7 @@ impl<'a> Sets<'a> {
         if small == large {
             return Some(degree);
         }
-        let (theirs, Facts { is_crisp, covered }) =
+        let (theirs, Facts { is_crisp, covered, .. }) =
             (&self.members[large.index()], &self.facts[large.index()]);
         let own = &self.members[small.index()];
         if self.covering.is_some() && self.facts[small.index()].is_crisp {
