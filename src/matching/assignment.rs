@@ -32,9 +32,6 @@ const LEAST_GAIN: f32 = 1e-5;
 /// A pair that preserves less than this share of its links chooses again, by its labels.
 const NEXT_TO_NOTHING: f32 = 0.1;
 
-/// By products, a state tries so many of its likeliest partners.
-const PRODUCTS_TRIED: usize = 14;
-
 /// The cycles that counting one vote takes.
 const VOTE: u64 = 10;
 
@@ -209,61 +206,57 @@ impl<'a> Assignment<'a> {
         }
     }
 
-    /// What a pair adds to the alignment, if both its states are there.
-    fn worth(&self, x: Option<Rank>, u: Option<Rank>) -> f32 {
-        x.zip(u).map_or(0.0, |(x, u)| agreement(self.networks, x, u) * self.preserved(x, u))
+    /// Gives `x` the partner `u`, and the owner of that the partner of `x`, if that is allowed and lowers the
+    /// `cost` of the two pairs. Returns that cost before and after, and whether the exchange stands.
+    fn try_exchange(
+        &mut self,
+        x: Rank,
+        u: Rank,
+        own_cost: f64,
+        cost: fn(&Self, Rank, Rank) -> f64,
+    ) -> Option<([f64; 2], bool)> {
+        let (own, other) = (self.partners[x.index()], self.owners[u.index()]);
+        if other.zip(own).is_some_and(|(other, own)| self.chance(other, own) == 0.0) {
+            return None;
+        }
+        let before = own_cost + other.map_or(0.0, |other| cost(self, other, u));
+        self.pair(Some(x), Some(u));
+        self.pair(other, own);
+        let after = cost(self, x, u) + other.zip(own).map_or(0.0, |(y, v)| cost(self, y, v));
+        let stands = after < before - before.abs() * f64::from(LEAST_GAIN);
+        if !stands {
+            self.pair(Some(x), own);
+            self.pair(other, Some(u));
+        }
+        Some(([before, after], stands))
     }
 
     /// Lets each state take another's partner and give it its own, where that preserves more.
     pub fn exchange_by_votes(&mut self, passes: usize) -> Result<()> {
+        let cost = |it: &Self, x, u| -f64::from(agreement(it.networks, x, u) * it.preserved(x, u));
         for _ in 0..passes {
-            if !self.exchange()? {
+            let mut has_changed = false;
+            for x in (0..self.partners.len()).map(Rank::new) {
+                self.vote(x)?;
+                let worth = |u: Rank| agreement(self.networks, x, u) * self.votes[u.index()];
+                let own = self.partners[x.index()].map_or(0.0, worth);
+                let may_gain = |u: &&Rank| self.votes[u.index()] > own && self.chance(x, **u) > 0.0;
+                let offers = self.voted.iter().filter(may_gain).map(|&u| (u, worth(u)));
+                let mut offers: Vec<(Rank, f32)> = offers.filter(|offer| offer.1 > own).collect();
+                sort_by(&mut offers, |a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+                has_changed |= offers.iter().take(EXCHANGES_TRIED).any(|&(u, _)| {
+                    self.try_exchange(x, u, -f64::from(own), cost).is_some_and(|(_, stands)| stands)
+                });
+            }
+            if !has_changed {
                 break;
             }
         }
         Ok(())
     }
 
-    /// One pass of that. Returns whether any partner has changed.
-    fn exchange(&mut self) -> Result<bool> {
-        let mut has_changed = false;
-        for x in (0..self.partners.len()).map(Rank::new) {
-            self.vote(x)?;
-            let own = self.partners[x.index()];
-            let to_beat =
-                own.map_or(0.0, |u| agreement(self.networks, x, u) * self.votes[u.index()]);
-            let offers = self
-                .voted
-                .iter()
-                .filter(|u| self.votes[u.index()] > to_beat && self.chance(x, **u) > 0.0);
-            let offers =
-                offers.map(|&u| (u, agreement(self.networks, x, u) * self.votes[u.index()]));
-            let mut offers: Vec<(Rank, f32)> = offers.filter(|offer| offer.1 > to_beat).collect();
-            sort_by(&mut offers, |a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-            for &(u, _) in offers.iter().take(EXCHANGES_TRIED) {
-                let other = self.owners[u.index()];
-                if other.zip(own).is_some_and(|(other, own)| self.chance(other, own) == 0.0) {
-                    continue;
-                }
-                let before = self.worth(Some(x), own) + self.worth(other, Some(u));
-                self.pair(Some(x), Some(u));
-                self.pair(other, own);
-                if self.worth(Some(x), Some(u)) + self.worth(other, own)
-                    > before * (1.0 + LEAST_GAIN)
-                {
-                    has_changed = true;
-                    break;
-                }
-                self.pair(Some(x), own);
-                self.pair(other, Some(u));
-            }
-        }
-        Ok(has_changed)
-    }
-
-    /// The sum of the squared differences between the links of a pair, if both its states are there.
-    fn misfit(&self, x: Option<Rank>, u: Option<Rank>) -> f64 {
-        let Some((x, u)) = x.zip(u) else { return 0.0 };
+    /// The sum of the squared differences between the links of a pair.
+    fn misfit(&self, x: Rank, u: Rank) -> f64 {
         let square = |weight: f32| f64::from(weight) * f64::from(weight);
         let mut misfit = 0.0;
         for link in &self.networks[1].links[u.index()] {
@@ -277,48 +270,32 @@ impl<'a> Assignment<'a> {
         misfit.max(0.0)
     }
 
-    /// Exchanges partners where that lowers the squared differences of the weights. Returns the chance of
-    /// each pair against those exchanges, if the differences are normal noise.
-    pub fn exchange_by_products(&mut self, passes: usize) -> Result<Vec<f32>> {
-        let [left, right] = self.networks;
-        let mut tried = Vec::new();
-        for x in (0..left.len()).map(Rank::new) {
-            let allowed = (0..right.len()).map(Rank::new).filter(|&u| self.chance(x, u) > 0.0);
-            let mut likeliest: Vec<Rank> = Vec::new();
-            for u in allowed {
-                let at = likeliest.iter().rposition(|&v| self.chance(x, v) >= self.chance(x, u));
-                likeliest.insert(at.map_or(0, |at| at + 1), u);
-                likeliest.truncate(PRODUCTS_TRIED);
-            }
-            self.pulse.beat(VOTE * right.len() as u64, x.index(), left.len())?;
-            tried.push(likeliest);
-        }
-        let mut chances = vec![0.0; left.len()];
+    /// Lets each state exchange for one of its `likeliest` partners, where that lowers the squared differences
+    /// of the weights. Returns the chance of each pair against those exchanges, if the differences are normal noise.
+    pub fn exchange_by_products(
+        &mut self,
+        likeliest: &[Vec<(Rank, f32)>],
+        passes: usize,
+    ) -> Result<Vec<f32>> {
+        let mut chances = vec![1.0; likeliest.len()];
         for _ in 0..passes {
             let mut has_changed = false;
-            for (x, tried) in tried.iter().enumerate() {
-                let (links, x) = (left.links[x].len(), Some(Rank::new(x)));
-                let (mut odds, own) = (0.0, x.and_then(|x| self.partners[x.index()]));
-                let misfit = self.misfit(x, own);
-                for &u in tried.iter().filter(|&&u| own.is_some_and(|own| own != u)) {
-                    self.pulse.beat(VOTE * VOTE * links as u64, 0, left.len())?;
-                    let other = self.owners[u.index()];
-                    if other.zip(own).is_some_and(|(other, own)| self.chance(other, own) == 0.0) {
-                        continue;
+            for (at, tried) in likeliest.iter().enumerate() {
+                let (x, Some(own)) = (Rank::new(at), self.partners[at]) else { continue };
+                let (misfit, links) = (self.misfit(x, own), self.networks[0].links[at].len());
+                let mut odds = 0.0;
+                for &(u, _) in tried.iter().filter(|other| other.0 != own) {
+                    self.pulse.beat(VOTE * VOTE * links as u64, at, likeliest.len())?;
+                    match self.try_exchange(x, u, misfit, Self::misfit) {
+                        Some((_, true)) => {
+                            (has_changed, odds) = (true, f64::INFINITY);
+                            break;
+                        }
+                        Some(([before, after], false)) => odds += likelihood(before, after, links),
+                        None => {}
                     }
-                    let before = misfit + self.misfit(other, Some(u));
-                    self.pair(x, Some(u));
-                    self.pair(other, own);
-                    let after = self.misfit(x, Some(u)) + self.misfit(other, own);
-                    if after < before * f64::from(1.0 - LEAST_GAIN) {
-                        (has_changed, odds) = (true, f64::INFINITY);
-                        break;
-                    }
-                    self.pair(x, own);
-                    self.pair(other, Some(u));
-                    odds += likelihood(before, after, links);
                 }
-                x.into_iter().for_each(|x| chances[x.index()] = (1.0 / (1.0 + odds)) as f32);
+                chances[at] = (1.0 / (1.0 + odds)) as f32;
             }
             if !has_changed {
                 break;

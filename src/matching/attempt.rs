@@ -16,6 +16,9 @@ use crate::util::sort::sort_by;
 /// For products, the heaviest link weighs 1, and none less than this, so that their squares stay normal.
 const LEAST_FACTOR: f32 = 1e-6;
 
+/// By products, a state tries to exchange for so many of its likeliest partners.
+const PRODUCTS_TRIED: usize = 14;
+
 /// Weakens each weight by a share of up to the `strength`, which looks random and follows from the `seed`.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Shake {
@@ -33,6 +36,7 @@ pub(super) struct Ground<'g> {
 }
 
 /// The partners that one run found.
+#[derive(Clone)]
 pub(super) struct Attempt {
     /// For each left state: its partner, how clearly that won, and the weight that they preserve.
     pub partners: Vec<Option<Rank>>,
@@ -120,22 +124,21 @@ impl<'g> Ground<'g> {
     /// exchanges.
     pub fn choose(&self, chances: &Similarities, style: Style, passes: usize) -> Result<Attempt> {
         let mut assignment = Assignment::new(self.question, chances, self.known)?;
-        let margins = match style {
-            Style::Even | Style::Rows => assignment.exchange_by_votes(passes).map(|()| None)?,
-            Style::Products => Some(assignment.exchange_by_products(passes)?),
-        };
+        let mut margins = None;
+        match style {
+            Style::Even | Style::Rows => assignment.exchange_by_votes(passes)?,
+            Style::Products => {
+                let likeliest = self.likeliest(chances, (0, PRODUCTS_TRIED))?;
+                margins = Some(assignment.exchange_by_products(&likeliest, passes)?);
+            }
+        }
         let before = assignment.partners.clone();
         assignment.choose_by_labels()?;
         let mut attempt = self.attempt(assignment.partners);
         for (x, u) in attempt.partners.iter().enumerate().filter_map(|(x, u)| Some((x, (*u)?))) {
             attempt.chances[x] = match &margins {
-                Some(margins) => {
-                    if before[x] == Some(u) {
-                        margins[x]
-                    } else {
-                        0.0
-                    }
-                }
+                Some(margins) if before[x] == Some(u) => margins[x],
+                Some(_) => 0.0,
                 None => cell(chances.row(x), u.index()),
             };
         }
@@ -177,8 +180,7 @@ impl<'g> Ground<'g> {
     pub fn likeliest(
         &self,
         chances: &Similarities,
-        side: usize,
-        count: usize,
+        (side, count): (usize, usize),
     ) -> Result<Vec<Vec<(Rank, f32)>>> {
         let sizes = self.question.sizes();
         let (mut lists, mut to_beat) = (vec![Vec::new(); sizes[side]], vec![0.0; sizes[side]]);

@@ -10,8 +10,8 @@ use fearless_simd::{f32x16, u32x16};
 use super::labels::share;
 use super::moves::Answering;
 use super::network::Rank;
-use super::operator::{BAND, Operator, Question, TILE_COST, Terms};
-use super::table::{LANES, Similarities, Tile, cell, cell_mut, row_of};
+use super::operator::{Operator, Question, Row, Terms};
+use super::table::{LANES, Similarities, Tile, cell_mut, row_of};
 use crate::error::Result;
 use crate::util::simd::vectorised;
 
@@ -102,7 +102,7 @@ pub(super) fn chances(
         let mut contest = Contest { question, course, known, taken, scales, lean };
 
         (0..course.rounds_before).for_each(|_| operator.workers.next_round());
-        each_row(&mut operator, f32::max, &|terms, row| {
+        operator.each_row(Tile::greater, &|terms, row| {
             contest.priors(terms, row.x, row.scores, row.space);
         })?;
         let (mut sharpness, sharpening) = course.style.sharpness();
@@ -151,46 +151,11 @@ fn dot<S: Simd>(simd: S, row: &[Tile], factors: &[Tile]) -> f32 {
     lanes.iter().sum()
 }
 
-/// What a pass has of the left state `x`.
-struct Row<'r> {
-    x: usize,
-    scores: &'r mut [Tile],
-    common: &'r mut [Tile],
-    /// A number for each column, which starts at 0 and is shared with some other rows.
-    totals: &'r mut [Tile],
-    space: &'r mut [Tile],
-}
-
-/// Runs `job` on each row, and returns the totals of all rows, put together by `merge`.
-fn each_row(
-    operator: &mut Operator<'_>,
-    merge: fn(f32, f32) -> f32,
-    job: &(dyn Fn(&Terms<'_>, Row<'_>) + Sync),
-) -> Result<Vec<Tile>> {
-    let Operator { terms, workers, scores, common, .. } = operator;
-    let (stride, cost) = (scores.stride, scores.tiles.len() * TILE_COST);
-    // Each band has totals of its own, so that the threads do not decide their order.
-    let mut totals = vec![Tile::default(); terms.left_mass.len().div_ceil(BAND) * stride];
-    let bands = scores.bands(BAND).zip(common.bands(BAND)).zip(totals.chunks_exact_mut(stride));
-    workers.pass(bands, cost, |space, (((rows, scores), (_, common)), totals)| {
-        let both = scores.chunks_exact_mut(stride).zip(common.chunks_exact_mut(stride));
-        for (x, (scores, common)) in rows.zip(both) {
-            job(terms, Row { x, scores, common, totals, space: &mut space[..stride] });
-        }
-    })?;
-    let merged = |mut total: Tile, tile: &Tile| {
-        (0..LANES).for_each(|lane| total.0[lane] = merge(total.0[lane], tile.0[lane]));
-        total
-    };
-    let column = |at: usize| totals[at..].iter().step_by(stride).fold(Tile::default(), merged);
-    Ok((0..stride).map(column).collect())
-}
-
 /// Takes the means of its row and of its column from each product, as they say nothing of a pair.
 /// Returns the spread of what is left.
 fn centre(operator: &mut Operator<'_>, [rows, columns]: [usize; 2]) -> Result<f32> {
     let ones = row_of(vec![1.0; columns], operator.scores.stride);
-    let sums = each_row(operator, |a, b| a + b, &|terms, Row { common, totals, .. }| {
+    let sums = operator.each_row(Tile::sum, &|terms, Row { common, totals, .. }| {
         vectorised!(terms.level, simd => {
             let mean = dot(simd, common, &ones) / columns as f32;
             for at in 0..common.len() {
@@ -200,7 +165,7 @@ fn centre(operator: &mut Operator<'_>, [rows, columns]: [usize; 2]) -> Result<f3
             }
         });
     })?;
-    let squares = each_row(operator, |a, b| a + b, &|terms, Row { common, totals, .. }| {
+    let squares = operator.each_row(Tile::sum, &|terms, Row { common, totals, .. }| {
         vectorised!(terms.level, simd => for at in 0..common.len() {
             let centred = common[at].load(simd) - sums[at].load(simd) / rows as f32;
             common[at].store(centred);
@@ -220,13 +185,7 @@ impl Contest<'_> {
             return;
         }
         terms.labels.fill(terms.level, x, 0.5, row);
-        if let Some(bound) = self.question.bound {
-            space.fill(Tile::default());
-            for &(u, most) in &bound[x] {
-                *cell_mut(space, u.index()) = cell(row, u.index()).min(most);
-            }
-            row.copy_from_slice(space);
-        }
+        self.question.apply_bound(x, row, space);
         self.taken.iter().for_each(|u| *cell_mut(row, u.index()) = 0.0);
     }
 
@@ -288,7 +247,7 @@ impl Contest<'_> {
     fn compete(&mut self, operator: &mut Operator<'_>, sharpness: f32, avoids: bool) -> Result<()> {
         let (bests, spread) = match self.course.style {
             Style::Even | Style::Rows => {
-                (each_row(operator, f32::max, &|terms, row| self.score(terms, row))?, 1.0)
+                (operator.each_row(Tile::greater, &|terms, row| self.score(terms, row))?, 1.0)
             }
             Style::Products => (Vec::new(), centre(operator, self.question.sizes())?),
         };
@@ -307,7 +266,7 @@ impl Contest<'_> {
         };
         let mut scales = self.scales.clone();
         for scaling in 0..SCALINGS {
-            let sums = each_row(operator, |a, b| a + b, &|terms, mut row| {
+            let sums = operator.each_row(Tile::sum, &|terms, mut row| {
                 if scaling == 0 {
                     weigh(terms, &mut row);
                 }
@@ -332,6 +291,6 @@ impl Contest<'_> {
                 }
             });
         };
-        each_row(operator, f32::max, &finish).map(drop)
+        operator.each_row(Tile::greater, &finish).map(drop)
     }
 }

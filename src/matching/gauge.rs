@@ -28,13 +28,13 @@ impl<'g> Gauge<'g> {
         let [left, right] = self.networks;
         for links in left.links[x.index()].chunk_by(|a, b| a.way == b.way) {
             let theirs = right.links_by(u, links[0].way);
-            theirs.iter().for_each(|link| self.weights[link.other.index()].set(link.weight));
+            theirs.clone().for_each(|link| self.weights[link.other.index()].set(link.weight));
             for link in links {
                 if let Some(v) = partners[link.other.index()] {
                     show(link.weight, self.weights[v.index()].get());
                 }
             }
-            theirs.iter().for_each(|link| self.weights[link.other.index()].set(0.0));
+            theirs.for_each(|link| self.weights[link.other.index()].set(0.0));
         }
     }
 

@@ -84,8 +84,8 @@ impl<'n> Labels<'n> {
         for &(proposition, weight) in own {
             match &self.rows[proposition] {
                 Some(theirs) => {
-                    for (common, theirs) in row.iter_mut().zip(theirs) {
-                        common.store(common.load(simd) + theirs.load(simd).min(weight));
+                    for at in 0..row.len() {
+                        row[at].add(theirs[at].load(simd).min(weight));
                     }
                 }
                 None => {
@@ -96,10 +96,9 @@ impl<'n> Labels<'n> {
             }
         }
         let own = total(own);
-        for ((tile, theirs), ones) in row.iter_mut().zip(&self.totals).zip(&self.ones) {
-            tile.store(
-                share(simd, tile.load(simd), own, theirs.load(simd), lean) * ones.load(simd),
-            );
+        for (at, tile) in row.iter_mut().enumerate() {
+            let agreed = share(simd, tile.load(simd), own, self.totals[at].load(simd), lean);
+            tile.store(agreed * self.ones[at].load(simd));
         }
     }
 }

@@ -11,6 +11,7 @@ use foldhash::HashMap;
 use super::competition::ROUNDS;
 use super::gauge::Gauge;
 use super::network::{Network, Rank};
+use super::operator::Question;
 use super::table::{Similarities, cell, cell_mut};
 use crate::control::Control;
 use crate::error::Result;
@@ -126,12 +127,11 @@ impl Lookalikes {
 /// taken back, so a copy of a very regular graph may be missed. On the right, `from_the_last` chooses the
 /// other way round, which gives another copy if there is a symmetry.
 pub(super) fn copy(
-    networks: &[Network; 2],
+    Question { networks, settings, .. }: Question<'_>,
     known: &[Option<Rank>],
     from_the_last: bool,
-    control: &Control,
 ) -> Result<Option<Vec<Option<Rank>>>> {
-    let [left, right] = networks;
+    let ([left, right], control) = (networks, &settings.control);
     if left.len() != right.len() || left.links.items().len() != right.links.items().len() {
         return Ok(None);
     }

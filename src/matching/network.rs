@@ -214,10 +214,13 @@ impl Network {
     }
 
     /// The links of `state` by one way.
-    pub fn links_by(&self, state: Rank, way: Way) -> &[Link] {
-        let links = &self.links[state.index()];
-        let links = &links[links.partition_point(|link| link.way < way)..];
-        &links[..links.partition_point(|link| link.way == way)]
+    #[inline]
+    pub fn links_by(&self, state: Rank, way: Way) -> impl Iterator<Item = &Link> + Clone {
+        let mut links = &self.links[state.index()];
+        if links.first().is_some_and(|first| first.way < way) {
+            links = &links[links.partition_point(|link| link.way < way)..];
+        }
+        links.iter().take_while(move |link| link.way == way)
     }
 
     /// The weight of all links of `state`.

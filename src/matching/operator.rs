@@ -6,7 +6,7 @@ use super::channel::Channel;
 use super::labels::Labels;
 use super::moves::{self, Answering, Pass};
 use super::network::{Network, Rank};
-use super::table::{Similarities, Tile, row_of, stride, zeros};
+use super::table::{Similarities, Tile, cell, cell_mut, row_of, stride, zeros};
 use super::workers::Workers;
 use crate::error::Result;
 use crate::kind::MoveDirection;
@@ -16,10 +16,10 @@ use crate::util::groups::Groups;
 use crate::util::parallel;
 
 /// The rows that a thread takes at a time, in a pass over whole rows.
-pub(super) const BAND: usize = 32;
+const BAND: usize = 32;
 
 /// The cycles that such a pass takes for each tile.
-pub(super) const TILE_COST: usize = 20;
+const TILE_COST: usize = 20;
 
 /// A run on tables of fewer tiles starts no thread.
 const THREADS_FROM_TILES: usize = 1 << 11;
@@ -58,10 +58,32 @@ pub(super) struct Operator<'q> {
     answering: Answering,
 }
 
+/// What a pass has of the left state `x`.
+pub(super) struct Row<'r> {
+    pub x: usize,
+    pub scores: &'r mut [Tile],
+    pub common: &'r mut [Tile],
+    /// A number for each column, which starts at 0 and is shared with some other rows.
+    pub totals: &'r mut [Tile],
+    /// Room for two more rows.
+    pub space: &'r mut [Tile],
+}
+
 impl Question<'_> {
     /// The numbers of left and of right states.
     pub fn sizes(&self) -> [usize; 2] {
         self.networks.each_ref().map_both(Network::len)
+    }
+
+    /// Lowers the `row` of `x` to its bound, if there is one. `space` has room for a row.
+    pub fn apply_bound(&self, x: usize, row: &mut [Tile], space: &mut [Tile]) {
+        let Some(bound) = self.bound else { return };
+        let bounded = &mut space[..row.len()];
+        bounded.fill(Tile::default());
+        for &(u, most) in &bound[x] {
+            *cell_mut(bounded, u.index()) = cell(row, u.index()).min(most);
+        }
+        row.copy_from_slice(bounded);
     }
 
     /// Runs `job` on an operator whose scores are all 0, if there is room for one.
@@ -108,6 +130,27 @@ impl Question<'_> {
 }
 
 impl Operator<'_> {
+    /// Runs `job` on each row, and returns the totals of all rows, put together by `merge`.
+    pub fn each_row(
+        &mut self,
+        merge: fn(Tile, &Tile) -> Tile,
+        job: &(dyn Fn(&Terms<'_>, Row<'_>) + Sync),
+    ) -> Result<Vec<Tile>> {
+        let Self { terms, workers, scores, common, .. } = self;
+        let (stride, cost) = (scores.stride, scores.tiles.len() * TILE_COST);
+        // Each band has totals of its own, so that the threads do not decide their order.
+        let mut totals = vec![Tile::default(); terms.left_mass.len().div_ceil(BAND) * stride];
+        let bands = scores.bands(BAND).zip(common.bands(BAND)).zip(totals.chunks_exact_mut(stride));
+        workers.pass(bands, cost, |space, (((rows, scores), (_, common)), totals)| {
+            let both = scores.chunks_exact_mut(stride).zip(common.chunks_exact_mut(stride));
+            for (x, (scores, common)) in rows.zip(both) {
+                job(terms, Row { x, scores, common, totals, space: &mut space[..2 * stride] });
+            }
+        })?;
+        let column = |at: usize| totals[at..].iter().step_by(stride).fold(Tile::default(), merge);
+        Ok((0..stride).map(column).collect())
+    }
+
     /// Starts a round, by finding [`common`](Self::common) under the present scores.
     pub fn answer(&mut self) -> Result<()> {
         self.workers.next_round();

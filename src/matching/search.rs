@@ -3,12 +3,14 @@
 //! The competition is sure of much of whatever it ends in, also between unrelated models. What is true is
 //! found again after the weights are shaken, and what is chance is not.
 
+use foldhash::HashSet;
+
 use super::attempt::{Attempt, Ground, Shake};
 use super::competition::{Course, ROUNDS, Style};
 use super::labels::agreement;
 use super::lookalikes;
 use super::network::Rank;
-use super::table::cell;
+use super::table::{Similarities, cell};
 use crate::error::Result;
 use crate::util::both::Both;
 
@@ -87,12 +89,34 @@ pub(super) struct Verdict {
     pub rival: Option<Attempt>,
 }
 
+/// An attempt, how it was made, and by how many standard errors the best one leads it.
+struct Made {
+    attempt: Attempt,
+    style: Style,
+    purpose: Purpose,
+    lag: f64,
+}
+
+impl Made {
+    fn is_shake(&self) -> bool {
+        matches!(self.purpose, Purpose::Shake(_))
+    }
+}
+
+/// How many other attempts have a pair, how many of those were shaken, and how many good ones lack it.
+#[derive(Clone, Copy, Default)]
+struct Votes {
+    agreeing: u8,
+    shaken: u8,
+    opposing: u8,
+}
+
 pub(super) struct Search<'s> {
     ground: &'s Ground<'s>,
     /// The side whose states get their likeliest partners, and how many each gets.
     listed: (usize, usize),
     likeliest: Vec<Vec<(Rank, f32)>>,
-    attempts: Vec<(Attempt, Style, Purpose)>,
+    made: Vec<Made>,
     best: usize,
     rounds: usize,
 }
@@ -100,75 +124,64 @@ pub(super) struct Search<'s> {
 impl<'s> Search<'s> {
     /// The progress counts on from so many `rounds`.
     pub fn new(ground: &'s Ground<'s>, listed: (usize, usize), rounds: usize) -> Self {
-        Self { ground, listed, likeliest: Vec::new(), attempts: Vec::new(), best: 0, rounds }
+        Self { ground, listed, likeliest: Vec::new(), made: Vec::new(), best: 0, rounds }
     }
 
     /// The known pairs, and those that one quick attempt is sure of.
     pub fn glance(mut self) -> Result<Vec<Option<Rank>>> {
         self.attempt(self.styles()[0], Purpose::Start)?;
         let Attempt { partners, chances, .. } = self.best();
-        let is_sure = |x: usize| chances[x] >= SURE;
-        Ok((0..partners.len())
-            .map(|x| self.ground.known[x].or(partners[x].filter(|_| is_sure(x))))
-            .collect())
+        let sure = |x: usize| self.ground.known[x].or(partners[x].filter(|_| chances[x] >= SURE));
+        Ok((0..partners.len()).map(sure).collect())
     }
 
     pub fn run(mut self) -> Result<Verdict> {
-        let styles = self.styles();
-        if let Some(verdict) = self.start(styles[0])? {
-            return Ok(verdict);
+        let (ground, styles) = (self.ground, self.styles());
+        let chances = self.compete(styles[0], Purpose::Start, 1)?;
+        if let Some((best, rival)) = self.copies(&chances)? {
+            let likeliest = ground.likeliest(&chances, self.listed)?;
+            return Ok(Verdict { best, likeliest, has_failed: false, rival });
         }
+        self.keep(chances, styles[0], Purpose::Start)?;
         self.shake(0..1, FIRM)?;
-        let may_gain = self.ground.share(self.best()) < NEARLY_ALL;
-        if self.has_failed() || may_gain && self.sure_share() < SETTLED {
-            styles[1..].iter().try_for_each(|&style| self.attempt(style, Purpose::Start))?;
+        for &style in &styles[1..] {
+            if self.has_failed() || !self.is_settled() {
+                self.attempt(style, Purpose::Start)?;
+            }
         }
-        let [rows, columns] = self.ground.question.sizes();
-        let is_unshaken = self.attempts[self.best].1 != styles[0];
-        let shakes =
-            (PAIRS_SHAKEN / rows / columns).clamp(1 + usize::from(is_unshaken), MOST_SHAKES);
+        let [rows, columns] = ground.question.sizes();
+        let least = 1 + usize::from(self.made[self.best].style != styles[0]);
+        let shakes = (PAIRS_SHAKEN / rows / columns).clamp(least, MOST_SHAKES);
         self.shake(1..shakes, FIRM)?;
         // A shake may fail by bad luck. That is likely if the best attempt is far ahead of it.
         let mut seeds = shakes..shakes + RETRIES;
         while self.has_failed()
-            && self.others().any(|it| matches!(it.2, Purpose::Shake(_)) && it.3 > STRIKING_LEAD)
+            && self.others().any(|it| it.is_shake() && it.lag > STRIKING_LEAD)
             && let Some(seed) = seeds.next()
         {
             self.shake(seed..seed + 1, GENTLE)?;
         }
         // A known pair already tells an alignment from its mirror image.
-        if !self.has_failed() && self.ground.known.iter().all(Option::is_none) {
-            self.attempt(self.attempts[self.best].1, Purpose::Decoy)?;
+        if !self.has_failed() && ground.known.iter().all(Option::is_none) {
+            self.attempt(self.made[self.best].style, Purpose::Decoy)?;
             if self.rival().is_some() && shakes == 1 {
                 self.shake(seeds, FIRM)?;
             }
         }
-        let (has_failed, rival) = (self.has_failed(), self.rival());
+        let (has_failed, rival) = (self.has_failed(), self.rival().cloned());
         let most = if has_failed { DOUBTFUL } else { 1.0 };
-        let chances =
-            self.confidences().into_iter().map(|confidence| confidence.min(most)).collect();
-        let mut attempts: Vec<_> = self.attempts.into_iter().map(|entry| Some(entry.0)).collect();
-        let best = attempts[self.best].take().expect("the best is one of the attempts");
-        let rival = rival.and_then(|at| attempts[at].take());
-        Ok(Verdict {
-            best: Attempt { chances, ..best },
-            likeliest: self.likeliest,
-            has_failed,
-            rival,
-        })
+        let chances = self.confidences().iter().map(|confidence| confidence.min(most)).collect();
+        let best = Attempt { chances, ..self.made.swap_remove(self.best).attempt };
+        Ok(Verdict { best, likeliest: self.likeliest, has_failed, rival })
     }
 
     /// The styles in the order that they are tried.
     fn styles(&self) -> &'static [Style] {
-        let is_dense = self.ground.question.networks.iter().all(|network| {
+        let networks = self.ground.question.networks;
+        let is_dense = networks.iter().all(|network| {
             network.links.items().len() as f64 >= 2.0 * DENSE * (network.len() as f64).powi(2)
         });
-        let [own, other] = self
-            .ground
-            .question
-            .networks
-            .each_ref()
-            .map_both(|it| it.total_mass() / it.len() as f64);
+        let [own, other] = networks.each_ref().map_both(|it| it.total_mass() / it.len() as f64);
         if is_dense {
             &[Style::Products, Style::Even]
         } else if other > FAR_HEAVIER * own {
@@ -179,78 +192,69 @@ impl<'s> Search<'s> {
     }
 
     fn best(&self) -> &Attempt {
-        &self.attempts[self.best].0
+        &self.made[self.best].attempt
     }
 
-    /// Makes the first attempt. If one model is a copy of the other, that is the verdict.
-    fn start(&mut self, style: Style) -> Result<Option<Verdict>> {
-        let (ground, question) = (self.ground, self.ground.question);
-        let copy = |from_the_last| {
-            lookalikes::copy(
-                question.networks,
-                ground.known,
-                from_the_last,
-                &question.settings.control,
-            )
+    /// The attempts beside the best.
+    fn others(&self) -> impl Iterator<Item = &Made> {
+        self.made[..self.best].iter().chain(&self.made[self.best + 1..])
+    }
+
+    /// If one model is a copy of the other by pairs that have `chances`: that, and a rival by a symmetry.
+    fn copies(&self, chances: &Similarities) -> Result<Option<(Attempt, Option<Attempt>)>> {
+        let ground = self.ground;
+        let copy = |from_the_last| -> Result<Option<Attempt>> {
+            let partners = lookalikes::copy(ground.question, ground.known, from_the_last)?;
+            let is_allowed = |(x, u): (usize, &Rank)| cell(chances.row(x), u.index()) > 0.0;
+            let partners = partners.filter(|it| it.iter().flatten().enumerate().all(is_allowed));
+            Ok(partners.map(|partners| ground.attempt(partners)))
         };
-        let chances = ground
-            .chances(Course { style, pace: 1, avoided: &[], rounds_before: self.rounds }, None)?;
-        self.rounds += ROUNDS;
-        self.likeliest = ground.likeliest(&chances, self.listed.0, self.listed.1)?;
-        let is_allowed = |partners: &Vec<Option<Rank>>| {
-            partners
-                .iter()
-                .flatten()
-                .enumerate()
-                .all(|(x, u)| cell(chances.row(x), u.index()) > 0.0)
-        };
-        let Some(partners) = copy(false)?.filter(is_allowed) else {
-            self.attempts.push((
-                ground.choose(&chances, style, FINDING_PASSES)?,
-                style,
-                Purpose::Start,
-            ));
-            return Ok(None);
-        };
+        let Some(best) = copy(false)? else { return Ok(None) };
         let has_lookalikes =
-            (0..partners.len()).any(|x| ground.lookalikes[0].count(Rank::new(x)) > 1);
-        let other = if has_lookalikes { copy(true)?.filter(is_allowed) } else { None };
-        let best = ground.attempt(partners);
-        let rival =
-            other.map(|other| ground.attempt(other)).filter(|other| is_another(&best, other));
-        Ok(Some(Verdict {
-            best,
-            likeliest: std::mem::take(&mut self.likeliest),
-            has_failed: false,
-            rival,
-        }))
+            (0..best.partners.len()).any(|x| ground.lookalikes[0].count(Rank::new(x)) > 1);
+        let other = if has_lookalikes { copy(true)? } else { None };
+        let rival = other.filter(|other| is_another(&best, other));
+        Ok(Some((best, rival)))
     }
 
     /// Shakes the models for each of the `seeds`, and aligns them in the last style that did as well as any.
     fn shake(&mut self, mut seeds: std::ops::Range<usize>, strength: f32) -> Result<()> {
         seeds.try_for_each(|seed| {
-            let good = self.attempts.iter().rfind(|it| self.lead(self.best(), &it.0) < TIE);
-            let style = good.expect("the best does not lead itself").1;
-            self.attempt(style, Purpose::Shake(Shake { seed, strength }))
+            let good = self.made.iter().rfind(|it| it.lag < TIE).expect("the best has no lag");
+            self.attempt(good.style, Purpose::Shake(Shake { seed, strength }))
         })
     }
 
     /// Makes a quick attempt.
     fn attempt(&mut self, style: Style, purpose: Purpose) -> Result<()> {
-        let (avoided, shake, passes) = match purpose {
-            Purpose::Start => (&[][..], None, FINDING_PASSES),
-            Purpose::Shake(shake) => (&[][..], Some(shake), TESTING_PASSES),
-            Purpose::Decoy => (&self.best().partners[..], None, TESTING_PASSES),
+        let chances = self.compete(style, purpose, QUICK)?;
+        self.keep(chances, style, purpose)
+    }
+
+    /// The chances after a course at this `pace`.
+    fn compete(&mut self, style: Style, purpose: Purpose, pace: usize) -> Result<Similarities> {
+        let rounds_before = self.rounds;
+        self.rounds += ROUNDS / pace;
+        let (avoided, shake) = match purpose {
+            Purpose::Start => (&[][..], None),
+            Purpose::Shake(shake) => (&[][..], Some(shake)),
+            Purpose::Decoy => (&self.best().partners[..], None),
         };
-        let course = Course { style, pace: QUICK, avoided, rounds_before: self.rounds };
-        let chances = self.ground.chances(course, shake)?;
-        self.rounds += ROUNDS / QUICK;
+        self.ground.chances(Course { style, pace, avoided, rounds_before }, shake)
+    }
+
+    /// Adds the attempt that chooses by these `chances`.
+    fn keep(&mut self, chances: Similarities, style: Style, purpose: Purpose) -> Result<()> {
+        let passes = if purpose == Purpose::Start { FINDING_PASSES } else { TESTING_PASSES };
         let attempt = self.ground.choose(&chances, style, passes)?;
-        if self.attempts.is_empty() || self.is_better(&attempt, purpose) {
-            self.best = self.attempts.len();
-            self.likeliest = self.ground.likeliest(&chances, self.listed.0, self.listed.1)?;
+        if self.made.is_empty() || self.is_better(&attempt, purpose) {
+            self.best = self.made.len();
+            self.likeliest = self.ground.likeliest(&chances, self.listed)?;
         }
-        self.attempts.push((attempt, style, purpose));
+        self.made.push(Made { attempt, style, purpose, lag: 0.0 });
+        for at in 0..self.made.len() {
+            self.made[at].lag = self.lead(self.best(), &self.made[at].attempt);
+        }
         Ok(())
     }
 
@@ -271,11 +275,9 @@ impl<'s> Search<'s> {
         let networks = self.ground.question.networks;
         let (mut sum, mut squares, mut losses) = (0.0, 0.0, [0.0; 2]);
         for x in (0..one.partners.len()).filter(|&x| one.partners[x] != other.partners[x]) {
-            let [own, theirs] = [one, other].map_both(|attempt| {
-                let agreed =
-                    attempt.partners[x].map_or(0.0, |u| agreement(networks, Rank::new(x), u));
-                f64::from(agreed * attempt.preserved[x])
-            });
+            let agreed = |u| agreement(networks, Rank::new(x), u);
+            let kept = |it: &Attempt| it.partners[x].map_or(0.0, agreed) * it.preserved[x];
+            let (own, theirs) = (f64::from(kept(one)), f64::from(kept(other)));
             let mass = f64::from(networks[0].mass(Rank::new(x)));
             (sum, squares) = (sum + (own - theirs), squares + (own - theirs) * (own - theirs));
             losses = [losses[0] + (mass - own), losses[1] + (mass - theirs)];
@@ -285,51 +287,54 @@ impl<'s> Search<'s> {
         if sum > 0.0 && losses[1] > CLEAR_LOSS * losses[0] { lead + CLEAR_LEAD } else { lead }
     }
 
-    /// The attempts beside the best, each with its position and with how far the best leads it.
-    fn others(&self) -> impl Iterator<Item = (usize, &Attempt, Purpose, f64)> {
-        let others = self.attempts.iter().enumerate().filter(|entry| entry.0 != self.best);
-        others.map(|(at, (other, _, purpose))| (at, other, *purpose, self.lead(self.best(), other)))
-    }
-
-    fn rival(&self) -> Option<usize> {
-        let near = self.others().filter(|it| it.3 < CLEAR_LEAD && is_another(self.best(), it.1));
-        near.min_by(|a, b| a.3.total_cmp(&b.3)).map(|it| it.0)
+    fn rival(&self) -> Option<&Attempt> {
+        let near =
+            self.others().filter(|it| it.lag < CLEAR_LEAD && is_another(self.best(), &it.attempt));
+        near.min_by(|a, b| a.lag.total_cmp(&b.lag)).map(|it| &it.attempt)
     }
 
     /// For each left state, the chance of its pair times the share of the attempts that have it too.
     fn confidences(&self) -> Vec<f32> {
-        let (best, is_shaken) =
-            (self.best(), matches!(self.attempts[self.best].2, Purpose::Shake(_)));
-        let others: Vec<_> = self.others().collect();
-        let colours = self.ground.lookalikes.each_ref().map_both(|side| &side.colours);
+        let (best, [rows, columns]) = (self.best(), &self.ground.lookalikes);
         // Which of some lookalikes gets which partner is chance, so pairs are compared by their colours.
         let coloured = |attempt: &Attempt, x: usize| {
-            attempt.partners[x].map(|u| (colours[0][x], colours[1][u.index()]))
+            attempt.partners[x].map(|u| (rows.colours[x], columns.colours[u.index()]))
         };
         let states = 0..best.partners.len();
-        let pairs =
-            others.iter().map(|other| states.clone().map(|x| coloured(other.1, x)).collect());
-        let pairs: Vec<foldhash::HashSet<_>> = pairs.collect();
-        // A pair must survive half of the shakes. Those that were tried again make up for ones that failed.
-        let is_firm = |purpose| matches!(purpose, Purpose::Shake(Shake { strength: FIRM, .. }));
-        let needed = (others.iter().filter(|other| is_firm(other.2)).count() / 2).max(1);
-        let confidence = |x: usize| {
-            let (mut agreeing, mut opposing, mut survived) = (1.0, 0.0, 0);
-            for (&(_, _, purpose, lead), pairs) in others.iter().zip(&pairs) {
-                if pairs.contains(&coloured(best, x)) {
-                    agreeing += 1.0;
-                    survived += usize::from(is_shaken || matches!(purpose, Purpose::Shake(_)));
-                } else {
-                    // An attempt that is clearly worse shows nothing. A decoy was driven from the best
-                    // pairs, so it must do as well.
-                    let bar = if purpose == Purpose::Decoy { TIE } else { CLEAR_LEAD };
-                    opposing += f32::from(lead < bar);
-                }
+        let mut votes = vec![Votes::default(); states.len()];
+        for other in self.others() {
+            let pairs: HashSet<_> = states.clone().map(|x| coloured(&other.attempt, x)).collect();
+            // An attempt that is clearly worse shows nothing. A decoy was driven from the best pairs, so
+            // it must do as well.
+            let opposes =
+                other.lag < if other.purpose == Purpose::Decoy { TIE } else { CLEAR_LEAD };
+            for (x, votes) in votes.iter_mut().enumerate() {
+                let agrees = pairs.contains(&coloured(best, x));
+                votes.agreeing += u8::from(agrees);
+                votes.opposing += u8::from(!agrees && opposes);
+                votes.shaken +=
+                    u8::from(agrees && (other.is_shake() || self.made[self.best].is_shake()));
             }
-            let most = if survived >= needed { 1.0 } else { DOUBTFUL };
-            best.chances[x] * most * agreeing / (agreeing + opposing)
+        }
+        // A pair must survive half of the shakes. Those that were tried again make up for ones that failed.
+        let is_firm =
+            |it: &&Made| matches!(it.purpose, Purpose::Shake(Shake { strength: FIRM, .. }));
+        let needed = (self.others().filter(is_firm).count() / 2).max(1);
+        let confidence = |(x, votes): (usize, &Votes)| {
+            let most = if usize::from(votes.shaken) >= needed { 1.0 } else { DOUBTFUL };
+            let agreeing = f32::from(1 + votes.agreeing);
+            best.chances[x] * most * agreeing / (agreeing + f32::from(votes.opposing))
         };
-        states.map(confidence).collect()
+        votes.iter().enumerate().map(confidence).collect()
+    }
+
+    /// Whether another style is unlikely to find better: much is sure or preserved, or two styles agree.
+    fn is_settled(&self) -> bool {
+        let agrees =
+            |it: &Made| it.purpose == Purpose::Start && changed(self.best(), &it.attempt) == 0;
+        self.ground.share(self.best()) >= NEARLY_ALL
+            || self.others().any(agrees)
+            || self.sure_share() >= SETTLED
     }
 
     fn has_failed(&self) -> bool {
@@ -342,18 +347,17 @@ impl<'s> Search<'s> {
     fn sure_share(&self) -> f32 {
         let (ground, best, confidences) = (self.ground, self.best(), self.confidences());
         let open = (0..best.partners.len()).filter(|&x| ground.known[x].is_none());
-        let is_sure = |x: usize| {
-            best.partners[x].is_some_and(|u| {
-                let (state, chance) = (Rank::new(x), best.chances[x]);
-                let of_class = (chance * ground.alike(state, u) as f32).min(1.0);
-                ground.score(state, u, best.preserved[x]) > 0.0
-                    && chance > 0.0
-                    && confidences[x] * of_class >= SURE * chance
-            })
+        let is_sure = |&x: &usize| {
+            let (state, chance, Some(u)) = (Rank::new(x), best.chances[x], best.partners[x]) else {
+                return false;
+            };
+            let of_class = (chance * ground.alike(state, u) as f32).min(1.0);
+            let has_common = ground.score(state, u, best.preserved[x]) > 0.0;
+            has_common && chance > 0.0 && confidences[x] * of_class >= SURE * chance
         };
         match open.clone().count() {
             0 => 1.0,
-            count => open.filter(|&x| is_sure(x)).count() as f32 / count as f32,
+            count => open.filter(is_sure).count() as f32 / count as f32,
         }
     }
 }

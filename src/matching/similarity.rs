@@ -7,8 +7,8 @@ use fearless_simd::prelude::*;
 
 use super::labels::share;
 use super::moves::Answering;
-use super::operator::{BAND, Operator, Question, TILE_COST};
-use super::table::{Similarities, Tile, cell, cell_mut};
+use super::operator::{Operator, Question, Row};
+use super::table::{Similarities, Tile};
 use crate::error::Result;
 use crate::util::simd::vectorised;
 
@@ -57,34 +57,22 @@ fn finish_round(
     lean: f32,
     gap: Option<f32>,
 ) -> Result<bool> {
-    let Operator { terms, workers, scores, common, .. } = operator;
-    let (stride, has_changed) = (scores.stride, AtomicBool::new(false));
-    workers.pass(scores.bands(BAND), common.tiles.len() * TILE_COST, |space, (rows, band)| {
-        for (x, scores) in rows.zip(band.chunks_exact_mut(stride)) {
-            let (next, bounded) = space[..2 * stride].split_at_mut(stride);
-            terms.labels.fill(terms.level, x, lean, next);
-            vectorised!(terms.level, simd => {
-                for ((next, common), mass) in next.iter_mut().zip(common.row(x)).zip(&terms.right_mass) {
-                    let Some(gap) = gap else { break };
-                    let score = next.load(simd) * share(simd, common.load(simd), terms.left_mass[x], mass.load(simd), lean);
-                    let score = score.simd_lt(1.0).select(score.min(1.0 - gap), score);
-                    next.store(score.simd_lt(LEAST_SCORE).select(f32x16::splat(simd, 0.0), score));
-                }
+    let has_changed = AtomicBool::new(false);
+    operator.each_row(Tile::greater, &|terms, Row { x, scores, common, space, .. }| {
+        let (next, space) = space.split_at_mut(scores.len());
+        terms.labels.fill(terms.level, x, lean, next);
+        if let Some(gap) = gap {
+            vectorised!(terms.level, simd => for at in 0..next.len() {
+                let (common, mass) = (common[at].load(simd), terms.right_mass[at].load(simd));
+                let score = next[at].load(simd) * share(simd, common, terms.left_mass[x], mass, lean);
+                let score = score.simd_lt(1.0).select(score.min(1.0 - gap), score);
+                next[at].store(score.simd_lt(LEAST_SCORE).select(f32x16::splat(simd, 0.0), score));
             });
-            let next = match question.bound {
-                None => next,
-                Some(bound) => {
-                    bounded.fill(Tile::default());
-                    for &(u, most) in &bound[x] {
-                        *cell_mut(bounded, u.index()) = cell(next, u.index()).min(most);
-                    }
-                    bounded
-                }
-            };
-            if scores.iter().zip(&*next).any(|(before, after)| before.0 != after.0) {
-                has_changed.store(true, Ordering::Relaxed);
-                scores.copy_from_slice(next);
-            }
+        }
+        question.apply_bound(x, next, space);
+        if (0..next.len()).any(|at| scores[at].0 != next[at].0) {
+            has_changed.store(true, Ordering::Relaxed);
+            scores.copy_from_slice(next);
         }
     })?;
     Ok(has_changed.into_inner())

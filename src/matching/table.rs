@@ -19,6 +19,14 @@ pub(super) const CHUNK: usize = 4;
 pub(super) struct Tile(pub [f32; LANES]);
 
 impl Tile {
+    pub fn sum(self, other: &Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] + other.0[lane]))
+    }
+
+    pub fn greater(self, other: &Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane].max(other.0[lane])))
+    }
+
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
         f32x16::load_array_ref(simd, &self.0)
