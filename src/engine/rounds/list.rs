@@ -76,11 +76,17 @@ pub(in crate::engine) struct TaskRunner<'r, A: Algebra> {
 }
 
 impl<A: Algebra> TaskRunner<'_, A> {
+    /// Beside arithmetic on the heap a call costs nothing, and a copy of a loop only slows the build.
+    const IS_ON_HEAP: bool = std::mem::needs_drop::<A::Value>();
+
     /// Adds what `task` finds to the offers of `scratch`.
     pub fn run(&self, task: Task<'_>, scratch: &mut Scratch<A::Value>) {
         match task {
             Task::Fan(fan) => self.try_fan(fan, scratch),
             Task::Unanswered(row) => self.try_unanswered(row, &mut scratch.offers),
+            Task::Readers(side, fallen) if Self::IS_ON_HEAP => {
+                self.tell_readers(side, fallen, scratch)
+            }
             // Each side gets its own copy of the loops, in which the row or the column is fixed.
             Task::Readers(Side::Left, fallen) => self.tell_readers(Side::Left, fallen, scratch),
             Task::Readers(Side::Right, fallen) => self.tell_readers(Side::Right, fallen, scratch),
@@ -103,7 +109,7 @@ impl<A: Algebra> TaskRunner<'_, A> {
         let found = parallel::map(true, parts, |part| {
             let mut scratch = spare().pop().unwrap_or_else(|| Scratch::new(self.game));
             for (done, &task) in part.iter().enumerate() {
-                if std::mem::needs_drop::<A::Value>() || done == 0 {
+                if Self::IS_ON_HEAP || done == 0 {
                     control.poll()?;
                 }
                 self.run(task, &mut scratch);
@@ -125,14 +131,13 @@ impl<A: Algebra> TaskRunner<'_, A> {
     /// The join of the replies to `question`, or any part of it that reaches `enough`.
     #[inline(always)]
     fn best_reply(&self, question: Question, enough: &A::Value) -> A::Value {
-        if std::mem::needs_drop::<A::Value>() {
+        if Self::IS_ON_HEAP {
             self.join_replies_on_heap(question, enough)
         } else {
             self.join_replies(question, enough)
         }
     }
 
-    /// Beside arithmetic on the heap a call costs nothing, and a copy at each use would slow the build.
     #[inline(never)]
     fn join_replies_on_heap(&self, question: Question, enough: &A::Value) -> A::Value {
         self.join_replies(question, enough)
