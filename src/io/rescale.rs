@@ -76,9 +76,14 @@ impl Rescale {
         if let Some((low, high)) = &self.0 {
             return Ok(Range::new(low.clone(), high.clone()));
         }
-        let mut largest = RBig::ZERO;
+        let (mut largest, mut rounded) = (RBig::ZERO, 0.0);
         weights(&mut |text| {
-            weight(text).map(|weight| largest = weight.max(std::mem::take(&mut largest)))
+            // Rounding keeps the order, so most weights are seen to be smaller without exact arithmetic.
+            if !text.parse::<f64>().is_ok_and(|number| (0.0..rounded).contains(&number)) {
+                largest = weight(text)?.max(std::mem::take(&mut largest));
+                rounded = largest.to_f64().value();
+            }
+            Ok(())
         })?;
         Ok(Range::new(RBig::ZERO, if largest.is_zero() { RBig::ONE } else { largest }))
     }

@@ -1,6 +1,6 @@
 //! Chooses an instruction set at run time.
 //!
-//! Vector loops count their tiles and do not zip them. Without link-time optimisation `zip` is a call,
+//! Vector loops count their tiles and do not zip them. Under `lto = "off"`, `zip` is a call,
 //! which takes the tiles out of their registers and can triple the time.
 
 /// Evaluates `$body` with `$simd` bound to the best instruction set of `$level` that is worth its

@@ -244,9 +244,11 @@ impl<'a> Body<'a> {
             (Some(target), None) => {
                 let action = self.name(row, Role::Action).or(self.default_action.map(Cow::from));
                 let action = &action.ok_or_else(|| missing(Role::Action))?;
-                let degree = degree().or_else(|error| {
-                    if self.has_empty_degree(row) { Ok(Some("")) } else { Err(error) }
-                })?;
+                let degree = match self.cell(row, Role::Degree) {
+                    None if self.has(Role::Degree) && self.has_empty_degree(row) => Some(""),
+                    None => degree()?,
+                    given => given,
+                };
                 sink(Record::Transition { source, action, target, degree }, row.line)?;
                 match self.ways(row)? {
                     Ways::One => Ok(()),
