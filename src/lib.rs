@@ -48,6 +48,7 @@
 //! | `sysinfo` | the free memory of macOS, Windows and FreeBSD | no |
 //! | `cli` | the `fuzzy-kripke` program | no |
 
+mod action;
 mod control;
 mod door;
 mod engine;
@@ -65,6 +66,7 @@ mod model;
 mod net;
 mod pair;
 mod picture;
+mod question;
 mod settings;
 mod short_calls;
 mod simulation;

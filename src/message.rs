@@ -38,16 +38,22 @@ pub enum Remedy {
     ReadMatrix,
     /// Read a file in the paper's format.
     ReadPaper,
-    /// Write a file as JSON.
-    WriteJson,
+    /// Read a file as a table.
+    ReadTable,
+    /// Read a file as BA.
+    ReadBa,
+    /// Take the words of a file in BA as finite.
+    Finite,
+    /// Let every state accept.
+    Traces,
+    /// Hide an action.
+    Hide,
     /// Name the states by their indices.
     Renumber,
     /// Put one state before the initial ones.
     Root,
     /// Take the initial states from a proposition.
     InitialFrom,
-    /// Keep the initial states as a proposition.
-    InitialAs,
     /// Look only so many moves ahead.
     Depth,
     /// Compare only some pairs.
@@ -77,11 +83,14 @@ impl Remedy {
             Self::Signed => "Reader::signed",
             Self::ReadMatrix => "Format::Matrix",
             Self::ReadPaper => "Format::Paper",
-            Self::WriteJson => "Format::Json",
+            Self::ReadTable => "Format::Csv",
+            Self::ReadBa => "Format::Ba",
+            Self::Finite => "Reader::new",
+            Self::Traces => "Solver::traces",
+            Self::Hide => "Solver::hide",
             Self::Renumber => "KripkeModel::renumbered",
             Self::Root => "KripkeModel::rooted",
             Self::InitialFrom => "KripkeModel::with_initial_from",
-            Self::InitialAs => "KripkeModel::with_initial_as",
             Self::Depth => "Solver::depth",
             Self::Pairs => "Solver::compare_pairs",
             Self::Scores => "Matcher::scores",
@@ -119,6 +128,11 @@ impl Advice {
     /// What to do about a negative weight.
     pub(crate) fn signs() -> Self {
         Self::of("", Remedy::Signed, " keeps the sign, as a second action or proposition")
+    }
+
+    /// What to do about a model that has no initial state.
+    pub(crate) fn initial() -> Self {
+        Self::of("take them from a proposition with ", Remedy::InitialFrom, "")
     }
 
     /// These clauses, and then those of `more`.
@@ -183,10 +197,6 @@ impl Message {
 
 impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Entries that conflict come from readers, builders and conversions, which share no one call for it.
-        let is_conflict = self.remedies().any(|remedy| remedy == Remedy::Duplicates);
-        let is_named =
-            |remedy| !is_conflict || ![Remedy::Duplicates, Remedy::Sum].contains(&remedy);
-        f.write_str(&self.worded(|remedy| is_named(remedy).then(|| remedy.call())))
+        f.write_str(&self.worded(|remedy| Some(remedy.call())))
     }
 }

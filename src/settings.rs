@@ -1,7 +1,6 @@
 //! The options of a solving call.
 
 use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::kind::{MoveDirection, RelationKind};
 use crate::view::View;
 
@@ -24,8 +23,8 @@ pub(crate) struct Settings {
     pub overrides: Overrides,
 }
 
-/// The options that only a comparison of languages takes.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// The options of the questions about languages.
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Words {
     /// Whether every state accepts, whatever its propositions.
     pub are_traces: bool,
@@ -87,13 +86,5 @@ impl Settings {
             view: View { direction: MoveDirection::Forward, ..self.view.clone() },
             ..self.clone()
         }
-    }
-
-    pub fn validate(&self) -> Result<()> {
-        if !(0.0..1.0).contains(&self.tolerance) {
-            let reason = format!("{} is not in [0, 1)", self.tolerance);
-            return Err(Error::invalid("tolerance", reason));
-        }
-        self.control.poll()
     }
 }

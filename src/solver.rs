@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+use crate::action::goes_through;
 use crate::control::Progress;
 use crate::door::{Door, Unscaled};
 use crate::error::{Error, Result};
@@ -12,17 +13,19 @@ use crate::kind::{MoveDirection, RelationKind};
 use crate::lattice::ResiduatedLattice;
 use crate::logic::Formula;
 use crate::matching::Matcher;
+use crate::message::Message;
 use crate::model::{KripkeModel, Operands};
 use crate::net::{Marking, MinimaxNet};
 use crate::pair::Pair;
-use crate::settings::{Settings, Words};
+use crate::question::Question;
+use crate::settings::Settings;
 use crate::simulation::explain::{self, Explanation};
 use crate::simulation::flatness::Flatness;
 use crate::simulation::inclusion::{self, Inclusion};
 use crate::simulation::initial::Start;
 use crate::simulation::minimize::{self, Minimized};
 use crate::simulation::{check, compare};
-use crate::view::covers;
+use crate::util::memory;
 
 /// Chooses the relation, the direction, the depth, the tolerance and the budgets, and then compares,
 /// explains, checks or minimises.
@@ -51,7 +54,8 @@ use crate::view::covers;
 /// - [`Error::TooLarge`] or [`Error::Limit`], if the work does not fit;
 /// - [`Error::Deadline`] or [`Error::Cancelled`], if it is cut short;
 /// - [`Error::NotConverged`] or [`Error::Lattice`], over a lattice that declares too little or what
-///   is not so.
+///   is not so, or that breaks a law on the degrees of the question;
+/// - [`Error::Input`], for two systems of which one calls its internal steps `i` and the other `tau`.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {
@@ -92,13 +96,12 @@ impl Solver {
         self
     }
 
-    /// Hides the action `name`, and those that are `name` followed by `(`, as `send` hides `send(1)`.
-    /// It may be called again for more.
+    /// Hides the action `name` with any data, as `send` hides `send(1)` and `send !1`, and hides `tau`. Of
+    /// a multi-action such as `send(1)|alarm`, the other parts stay. It may be called again for more.
     ///
     /// With `τ` for the union of the hidden actions, the moves of a model are then `τ*` and each
     /// `τ*;a;τ*`, which gives the weak relations. A depth counts those moves. Explanations have those
-    /// programs, and are read on the models as they are given. Markings, scores and
-    /// [`minimize_language`](Self::minimize_language) do not take this.
+    /// programs, and are read on the models as they are given. Markings and scores do not take this.
     ///
     /// ```
     /// use fuzzy_kripke::{Godel, KripkeModel, Solver};
@@ -117,12 +120,38 @@ impl Solver {
     /// The names given to [`hide`](Self::hide) that hide none of `actions`, as a misspelt one does.
     pub fn unused_hidden<'a>(&self, actions: impl IntoIterator<Item = &'a str>) -> Vec<&str> {
         let mut names: Vec<&str> = self.settings.view.hidden.iter().map(String::as_str).collect();
-        actions.into_iter().for_each(|action| names.retain(|name| !covers(name, action)));
+        actions.into_iter().for_each(|action| names.retain(|name| !goes_through(action, name)));
         names
     }
 
-    /// Has [`compare_languages`](Self::compare_languages) take every state to accept fully, whatever its
-    /// propositions. No other call takes this.
+    /// The model as other tools must have it to see what this solver does: each hidden action is `tau`,
+    /// unless it is `i`, and no action has a hidden part.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLarge`] if there is no memory for it.
+    pub fn conceal<L: ResiduatedLattice>(&self, model: &KripkeModel<L>) -> Result<KripkeModel<L>> {
+        let names: Vec<_> =
+            model.actions().map(|action| self.settings.view.concealed(action)).collect();
+        model.with_actions(&Vec::from_iter(names.iter().map(AsRef::as_ref)))
+    }
+
+    /// Advises to hide what looks like an internal step or the empty word, such as `i` or `ε`, if that may be
+    /// why two models have only this `degree`.
+    pub fn hint<L: ResiduatedLattice>(
+        &self,
+        left: &KripkeModel<L>,
+        right: &KripkeModel<L>,
+        degree: &L::Value,
+    ) -> Option<Message> {
+        let lattice = left.lattice();
+        let may_be_internal = *degree == lattice.zero() && left.is_system() && right.is_system();
+        let hint = self.settings.view.hint([&left.actions, &right.actions], may_be_internal);
+        hint.filter(|_| *degree != lattice.one())
+    }
+
+    /// Has [`compare_languages`](Self::compare_languages) and [`minimize_language`](Self::minimize_language)
+    /// take every state to accept fully, whatever its propositions. No other call takes this.
     pub fn traces(mut self) -> Self {
         self.settings.words.are_traces = true;
         self
@@ -155,7 +184,7 @@ impl Solver {
     /// The loss is relative for [`Product`](crate::Product), and absolute for
     /// [`Lukasiewicz`](crate::Lukasiewicz), [`Costs`](crate::Costs) and a lattice that is only
     /// [`rounded`](crate::Structure::rounded). With a generator, it is one in the generator's
-    /// values. Exact lattices ignore it.
+    /// values. Exact lattices ignore it. By default costs forgive only rounding, whatever their unit.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
         self.settings.tolerance = tolerance;
         self
@@ -208,8 +237,9 @@ impl Solver {
         left: &KripkeModel<L>,
         right: &KripkeModel<L>,
     ) -> Result<FuzzyRelation<L>> {
-        let (door, models) = self.enter(left, right)?;
-        Ok(door.unpack_relation(&compare::greatest(&models, None, &self.settings, None)?))
+        self.ask_of(Question::Compare, [left, right], |door, models| {
+            Ok(door.unpack_relation(&compare::greatest(models, None, &self.settings, None)?))
+        })
     }
 
     /// The greatest relation that lies within `bound`, or its approximant.
@@ -237,9 +267,15 @@ impl Solver {
         right: &KripkeModel<L>,
         bound: &FuzzyRelation<L>,
     ) -> Result<FuzzyRelation<L>> {
-        let (door, models) = self.enter(left, right)?;
-        let bound = door.pack_relation(bound)?;
-        Ok(door.unpack_relation(&compare::greatest(&models, Some(&bound), &self.settings, None)?))
+        self.ask_of(Question::Compare, [left, right], |door, models| {
+            let bound = door.pack_relation(bound)?;
+            Ok(door.unpack_relation(&compare::greatest(
+                models,
+                Some(&bound),
+                &self.settings,
+                None,
+            )?))
+        })
     }
 
     /// The matches of some left `states`, as a relation whose left side is those states. Only the
@@ -266,8 +302,9 @@ impl Solver {
     ) -> Result<FuzzyRelation<L>> {
         let asked: Vec<StateIndex> =
             states.into_iter().map(|x| left.states().index_of(x)).collect::<Result<_>>()?;
-        let (door, models) = self.enter(left, right)?;
-        Ok(door.unpack_relation(&compare::rows(&models, &asked, &self.settings)?))
+        self.ask_of(Question::Compare, [left, right], |door, models| {
+            Ok(door.unpack_relation(&compare::rows(models, &asked, &self.settings)?))
+        })
     }
 
     /// The one degree of two models, from their initial states `I` and `I′`.
@@ -293,8 +330,9 @@ impl Solver {
         left: &KripkeModel<L>,
         right: &KripkeModel<L>,
     ) -> Result<L::Value> {
-        let (door, models) = self.enter(left, right)?;
-        Ok(door.unpack(&compare::of_models(&models, &self.settings)?))
+        self.ask_of(Question::Compare, [left, right], |door, models| {
+            Ok(door.unpack(&compare::of_models(models, &self.settings)?))
+        })
     }
 
     /// To what degree does `right` accept all that `left` does? With a shortest word that shows it.
@@ -303,7 +341,7 @@ impl Solver {
     /// degree is the meet of `L(w, p) ⇒ L′(w, p)` over all `w` and `p`. A simulation between the two
     /// models is only a lower bound for it. A [`depth`](Self::depth) bounds the length of the words, and
     /// [hidden](Self::hide) steps may come anywhere in them. See also [`traces`](Self::traces) and
-    /// [`equal`](Self::equal). The solver's relation plays no part.
+    /// [`equal`](Self::equal). An automaton whose list of initial states is empty accepts nothing.
     ///
     /// ```
     /// use fuzzy_kripke::{Godel, KripkeModel, Solver};
@@ -318,7 +356,8 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [Those of every call](Solver#errors), and [`Error::NoInitialState`]. Over product and costs the
+    /// [Those of every call](Solver#errors), [`Error::NoInitialState`], and [`Error::Input`] if neither model
+    /// has a proposition by which to accept a word. Over product and costs the
     /// question is undecidable in general, and [`Error::Undecided`] has the bounds at which a search
     /// without a depth was given up.
     pub fn compare_languages<L: ResiduatedLattice>(
@@ -326,11 +365,9 @@ impl Solver {
         left: &KripkeModel<L>,
         right: &KripkeModel<L>,
     ) -> Result<Inclusion<L>> {
-        if self.way() != MoveDirection::Forward {
-            return Err(Error::invalid("direction", "words are read forwards"));
-        }
-        let (door, models) = Door::with_models(left, right)?;
-        Ok(Inclusion::unpacked(&door, inclusion::compare(&models, self.graded()?)?))
+        self.ask_of(Question::CompareLanguages, [left, right], |door, models| {
+            Ok(Inclusion::unpacked(door, inclusion::compare(models, &self.settings)?))
+        })
     }
 
     /// The degrees of a few pairs, found by exploring only the pairs that they depend on. If those
@@ -349,9 +386,10 @@ impl Solver {
             Ok(Pair { left: left.states().index_of(x)?, right: right.states().index_of(u)? })
         });
         let pairs = pairs.collect::<Result<Vec<_>>>()?;
-        let (door, models) = self.enter(left, right)?;
-        let z = compare::greatest(&models, None, &self.settings, Some(&pairs))?;
-        Ok(pairs.into_iter().map(|pair| door.unpack(&z.at(pair.left, pair.right))).collect())
+        self.ask_of(Question::Compare, [left, right], |door, models| {
+            let z = compare::greatest(models, None, &self.settings, Some(&pairs))?;
+            Ok(pairs.iter().map(|pair| door.unpack(&z.at(pair.left, pair.right))).collect())
+        })
     }
 
     /// Succeeds if `relation` meets the conditions.
@@ -367,9 +405,7 @@ impl Solver {
         right: &KripkeModel<L>,
         relation: &FuzzyRelation<L>,
     ) -> Result<()> {
-        let settings = self.unbounded()?;
-        let (door, models) = self.enter(left, right)?;
-        if settings.crisp
+        if self.settings.crisp
             && let Some((x, u, degree)) =
                 relation.iter().find(|pair| pair.2 != relation.lattice().one())
         {
@@ -378,7 +414,9 @@ impl Solver {
                 format!("`{x}`, `{u}` has degree {degree}"),
             ));
         }
-        check::check(&models, &door.pack_relation(relation)?, settings)
+        self.ask_of(Question::Check, [left, right], |door, models| {
+            check::check(models, &door.pack_relation(relation)?, &self.settings)
+        })
     }
 
     /// Why the left state `x` and the right state `u` are not related to a higher degree.
@@ -407,11 +445,12 @@ impl Solver {
         u: impl StateKey,
     ) -> Result<Explanation<L>> {
         let pair = Pair { left: left.states().index_of(x)?, right: right.states().index_of(u)? };
-        let (door, models) = self.enter(left, right)?;
-        Ok(Explanation::unpacked(
-            &door,
-            explain::explain(&models, &Start::At(pair), self.graded()?)?,
-        ))
+        self.ask_of(Question::Explain, [left, right], |door, models| {
+            Ok(Explanation::unpacked(
+                door,
+                explain::explain(models, &Start::At(pair), &self.settings)?,
+            ))
+        })
     }
 
     /// Why two models have no higher [degree](Self::compare_models).
@@ -428,9 +467,10 @@ impl Solver {
         left: &KripkeModel<L>,
         right: &KripkeModel<L>,
     ) -> Result<Explanation<L>> {
-        let (door, models) = self.enter(left, right)?;
-        let finding = explain::explain(&models, &Start::of_models(&models)?, self.graded()?)?;
-        Ok(Explanation::unpacked(&door, finding))
+        self.ask_of(Question::Explain, [left, right], |door, models| {
+            let finding = explain::explain(models, &Start::of_models(models)?, &self.settings)?;
+            Ok(Explanation::unpacked(door, finding))
+        })
     }
 
     /// A formula that is 1 at the left state `x`, and at each right state is that pair's approximant
@@ -446,10 +486,15 @@ impl Solver {
         x: impl StateKey,
         depth: usize,
     ) -> Result<Formula<L>> {
-        let (settings, x) = (self.graded()?, left.states().index_of(x)?);
-        let (door, models) = self.enter(left, right)?;
-        let formula = explain::characteristic_formula(&models, x, depth, settings)?;
-        Ok(Formula::unpacked(&door, &formula))
+        let x = left.states().index_of(x)?;
+        let mut solver = self.clone();
+        solver.settings.depth.take_if(|own| *own == depth);
+        solver.ask_of(Question::Characterise, [left, right], |door, models| {
+            Ok(Formula::unpacked(
+                door,
+                &explain::characteristic_formula(models, x, depth, &self.settings)?,
+            ))
+        })
     }
 
     /// Merges the states that are related to degree 1 both ways, and drops redundant transitions.
@@ -472,16 +517,16 @@ impl Solver {
     ///
     /// [Those of every call](Solver#errors).
     pub fn minimize<L: ResiduatedLattice>(&self, model: &KripkeModel<L>) -> Result<Minimized<L>> {
-        let door = Door::new(model.lattice());
-        let minimized = minimize::minimize(&door.pack_model(model), self.of_states()?)?;
-        Ok(Minimized::unpacked(&door, minimized))
+        self.ask_of(Question::Minimize, [model; 2], |door, models| {
+            Ok(Minimized::unpacked(door, minimize::minimize(models.left(), &self.settings)?))
+        })
     }
 
     /// As [`minimize`](Self::minimize), but formulas keep their values only at the `kept` states, and only
     /// those have an image or stay initial.
     ///
     /// With a [`depth`](Self::depth) it needs no large table, and looks only at the states within that
-    /// distance. The result then need not have the fewest states.
+    /// distance. With or without one, the result need not have the fewest states.
     ///
     /// ```
     /// use fuzzy_kripke::{Godel, KripkeModel, Solver};
@@ -502,18 +547,20 @@ impl Solver {
     ) -> Result<Minimized<L>> {
         let kept: Vec<StateIndex> =
             kept.into_iter().map(|x| model.states().index_of(x)).collect::<Result<_>>()?;
-        let door = Door::new(model.lattice());
-        let minimized =
-            minimize::kept::minimize_for(&door.pack_model(model), &kept, self.of_states()?)?;
-        Ok(Minimized::unpacked(&door, minimized))
+        self.ask_of(Question::Minimize, [model; 2], |door, models| {
+            Ok(Minimized::unpacked(
+                door,
+                minimize::kept::minimize_for(models.left(), &kept, &self.settings)?,
+            ))
+        })
     }
 
     /// A smaller automaton in which each word `w` has the same worth `⋁ₓ I(x) ⊗ (⟨w⟩p)(x)` towards
     /// each proposition `p`, where `I` is the initial states.
     ///
     /// It drops the states that lie on no path from an initial state to a label, and then minimises
-    /// by simulation forwards and backwards in turn until nothing shrinks. So the solver's relation
-    /// and direction play no part. The result need not be the smallest, and its states need not
+    /// by simulation forwards and backwards in turn until nothing shrinks. It takes [`hide`](Self::hide)
+    /// and [`traces`](Self::traces). The result need not be the smallest, and its states need not
     /// keep the values of any formula.
     ///
     /// ```
@@ -527,15 +574,14 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// [Those of every call](Solver#errors), and [`Error::NoInitialState`].
+    /// As for [`compare_languages`](Self::compare_languages).
     pub fn minimize_language<L: ResiduatedLattice>(
         &self,
         model: &KripkeModel<L>,
     ) -> Result<KripkeModel<L>> {
-        self.refuse_hiding("minimising a language")?;
-        let door = Door::new(model.lattice());
-        Ok(door
-            .unpack_model(&minimize::language::reduce(&door.pack_model(model), self.unbounded()?)?))
+        self.ask_of(Question::MinimizeLanguage, [model; 2], |door, models| {
+            Ok(door.unpack_model(&minimize::language::reduce(models.left(), &self.settings)?))
+        })
     }
 
     /// The greatest correct marking of `net`, which is stable.
@@ -547,12 +593,7 @@ impl Solver {
         &self,
         net: &MinimaxNet<L>,
     ) -> Result<Marking<L>> {
-        if self.way() != MoveDirection::Forward {
-            return Err(Error::invalid("direction", "a marking takes none"));
-        }
-        self.refuse_hiding("a marking")?;
-        self.graded()?;
-        net.greatest_marking(self.unbounded()?)
+        memory::guarded(|| net.greatest_marking(Question::Mark.admit(&self.settings)?))
     }
 
     /// Scores how alike the states of two models are, or aligns them. That suits noisy data, where a
@@ -581,63 +622,21 @@ impl Solver {
         left: &KripkeModel<L>,
         relation: &FuzzyRelation<L>,
     ) -> Option<Flatness> {
-        Flatness::of(left, relation, self.way())
+        Flatness::of(left, relation, self.settings.view.direction)
     }
 
-    /// The door for a question about the states of two models, and the models behind it.
-    fn enter<L: ResiduatedLattice>(
+    /// Has `answer` answer a `question` about two models, behind their door.
+    fn ask_of<L: ResiduatedLattice, T>(
         &self,
-        left: &KripkeModel<L>,
-        right: &KripkeModel<L>,
-    ) -> Result<(Door<L>, Operands<Unscaled>)> {
-        self.refuse_words()?;
-        Door::with_models(left, right)
-    }
-
-    fn refuse_words(&self) -> Result<()> {
-        if self.settings.words != Words::default() {
-            return Err(Error::invalid(
-                "option",
-                "only a comparison of languages is of traces, or of equality",
-            ));
-        }
-        Ok(())
-    }
-
-    fn refuse_hiding(&self, call: &str) -> Result<()> {
-        if self.settings.view.is_weak() {
-            return Err(Error::invalid("option", format!("{call} hides no action")));
-        }
-        Ok(())
-    }
-
-    /// The settings for a call that reads no words.
-    fn of_states(&self) -> Result<&Settings> {
-        self.refuse_words()?;
-        self.settings.validate().map(|()| &self.settings)
-    }
-
-    fn way(&self) -> MoveDirection {
-        self.settings.view.direction
-    }
-
-    fn graded(&self) -> Result<&Settings> {
-        if self.settings.crisp {
-            return Err(Error::invalid(
-                "option",
-                "only comparing, checking and minimising can be crisp",
-            ));
-        }
-        Ok(&self.settings)
-    }
-
-    fn unbounded(&self) -> Result<&Settings> {
-        if self.settings.depth.is_some() {
-            return Err(Error::invalid(
-                "depth",
-                "checking, marking and minimising a language take none",
-            ));
-        }
-        self.of_states()
+        question: Question,
+        [left, right]: [&KripkeModel<L>; 2],
+        answer: impl FnOnce(&Door<L>, &Operands<Unscaled>) -> Result<T>,
+    ) -> Result<T> {
+        question.admit(&self.settings)?;
+        memory::guarded(|| {
+            let (door, models) = Door::with_models(left, right)?;
+            self.settings.view.check_spellings(models.both())?;
+            answer(&door, &models)
+        })
     }
 }

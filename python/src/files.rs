@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 
-use fuzzy_kripke::io::{Missing, Output, Reader, Rescale, save_with};
-use fuzzy_kripke::{Duplicates, Error, FuzzyRelation};
+use fuzzy_kripke::io::{Format, Missing, Output, Reader, Rescale, save_with};
+use fuzzy_kripke::{Duplicates, Error, FuzzyRelation, Solver};
 use pyo3::prelude::*;
 
 use crate::arrays::Array;
@@ -27,6 +27,21 @@ pub fn rescale(text: Option<&str>) -> PyResult<Option<Rescale>> {
 }
 
 #[derive(FromPyObject)]
+enum Encoding {
+    Named(String),
+    Decoded(Py<PyAny>),
+}
+
+/// An interpreter that is shutting down decodes nothing.
+fn decoded(decode: &Py<PyAny>, bytes: &[u8]) -> Result<String, usize> {
+    Python::try_attach(|py| {
+        let found = decode.bind(py).call1((bytes,)).map_err(|_| 0_usize)?;
+        found.extract().map_err(|_| found.extract().unwrap_or(0))
+    })
+    .unwrap_or(Err(0))
+}
+
+#[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Reading {
     format: Option<String>,
@@ -39,7 +54,8 @@ pub struct Reading {
     missing: Option<String>,
     names: Option<String>,
     rescale: Option<String>,
-    encoding: Option<String>,
+    /// A name that Python does not know, or else a function that gives the text or the place of a wrong byte.
+    encoding: Option<Encoding>,
     propositions: Option<PathBuf>,
 }
 
@@ -47,7 +63,7 @@ impl Reading {
     /// The reader, and where its warnings arrive.
     fn reader(self) -> PyResult<(Reader, mpsc::Receiver<String>)> {
         let (sender, warnings) = mpsc::channel();
-        let mut reader = Reader::new().guess_encoding().duplicates(duplicates(&self.duplicates)?);
+        let mut reader = Reader::new().duplicates(duplicates(&self.duplicates)?);
         reader = reader.on_warning(move |warning| drop(sender.send(worded(&warning.message()))));
         if let Some(name) = self.format {
             reader = reader.format(name.parse().map_err(raised)?);
@@ -65,7 +81,10 @@ impl Reading {
         reader = rescale(self.rescale.as_deref())?.into_iter().fold(reader, Reader::rescale);
         reader = self.separator.into_iter().fold(reader, Reader::separator);
         reader = self.names.into_iter().fold(reader, Reader::names);
-        reader = self.encoding.into_iter().fold(reader, Reader::encoding);
+        reader = self.encoding.into_iter().fold(reader, |reader, encoding| match encoding {
+            Encoding::Named(label) => reader.encoding(label),
+            Encoding::Decoded(decode) => reader.decoder(move |bytes| decoded(&decode, bytes)),
+        });
         reader = self.propositions.into_iter().fold(reader, Reader::propositions);
         reader = self.rename.into_iter().fold(reader, |reader, (old, new)| reader.rename(old, new));
         let reader = if self.signed { reader.signed() } else { reader };
@@ -161,18 +180,23 @@ pub fn emit(
     outcome?.map_err(raised)
 }
 
-/// Returns the content if there is no `path`, and the caveats.
+/// Returns the content if there is no `path`, and the caveats. Aldebaran has the `hidden` actions as `tau`.
 #[pyfunction]
 pub fn write_model(
     py: Python<'_>,
     model: &Model,
     path: Option<PathBuf>,
     format: Option<&str>,
+    hidden: Vec<String>,
 ) -> PyResult<(Vec<u8>, Vec<String>)> {
     let form = output(format, path.as_deref())?;
     over!(model.kind, lattice => {
         let model = model.over(&lattice)?;
         match form {
+            Output::File(format @ Format::Aldebaran) => {
+                let solver = hidden.into_iter().fold(Solver::new(), Solver::hide);
+                Ok((emit(py, path, move |out| solver.conceal(&model)?.write(format, out))?, Vec::new()))
+            }
             Output::File(format) => {
                 let caveats = model.caveats(format).iter().map(|doubt| worded(&doubt.message())).collect();
                 Ok((emit(py, path, move |out| model.write(format, out))?, caveats))

@@ -8,6 +8,7 @@ mod errors;
 mod explanation;
 mod files;
 mod generator;
+mod headings;
 mod languages;
 mod lattice;
 mod model;
@@ -27,6 +28,8 @@ mod _native {
     #[pymodule_export]
     use crate::files::{read_model, read_pairs, read_relation, write_model};
     #[pymodule_export]
+    use crate::headings::{goes_both_ways, roles};
+    #[pymodule_export]
     use crate::languages::compare_languages;
     #[pymodule_export]
     use crate::lattice::Lattice;
@@ -38,7 +41,8 @@ mod _native {
     use crate::net::Net;
     #[pymodule_export]
     use crate::questions::{
-        align, check, compare, compare_models, compare_pairs, minimize, similar, unused_hidden,
+        align, check, compare, compare_models, compare_pairs, hint, minimize, similar,
+        unused_hidden,
     };
     #[pymodule_export]
     use crate::relation::Relation;

@@ -1,6 +1,6 @@
 //! Comparing, checking, minimising, scoring and aligning.
 
-use fuzzy_kripke::{Alignment, Error, Matcher, Solver};
+use fuzzy_kripke::{Alignment, Error, Matcher, ResiduatedLattice, Solver};
 use pyo3::prelude::*;
 
 use crate::arrays::Array;
@@ -86,20 +86,37 @@ pub fn unused_hidden(names: Vec<String>, actions: Vec<String>) -> Vec<String> {
     solver.unused_hidden(actions.iter().map(String::as_str)).into_iter().map(String::from).collect()
 }
 
+/// What may be worth hiding, if two models have only this `degree`.
+#[pyfunction]
+pub fn hint(
+    left: &Model,
+    right: &Model,
+    hidden: Vec<String>,
+    degree: &str,
+) -> PyResult<Option<String>> {
+    let solver = hidden.into_iter().fold(Solver::new(), Solver::hide);
+    over!(left.kind, lattice => {
+        let (left, right, degree) = (left.over(&lattice)?, right.over(&lattice)?, lattice.parse_degree(degree));
+        Ok(degree.ok().and_then(|degree| solver.hint(&left, &right, &degree)).as_ref().map(worded))
+    })
+}
+
 /// The smaller model, and the image of each state that is `kept`, in the order of the model. There
 /// are no images if only the `language` is kept.
 #[pyfunction]
 pub fn minimize(
     py: Python<'_>,
     model: &Model,
-    language: bool,
+    words: (bool, bool),
     kept: Option<Vec<usize>>,
     options: Options,
 ) -> PyResult<(Model, Array<usize>)> {
+    let (language, traces) = words;
     let kind = model.kind.clone();
     over!(model.kind, lattice => {
         let model = model.over(&lattice)?;
         options.solve(py, move |solver| {
+            let solver = if traces { solver.clone().traces() } else { solver.clone() };
             if language {
                 return Ok((Model::new(&kind, solver.minimize_language(&model)?), Array(Vec::new())));
             }

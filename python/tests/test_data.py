@@ -50,8 +50,7 @@ def test_counts_booleans_and_costs():
     ]
     assert edges(fk.Model.from_matrix(TRUST > 0.5)) == [(0, "r", 1, 1)]
     assert edges(fk.Model.from_matrix([[1 + 2e-16]])) == [(0, "r", 0, 1)]
-    with pytest.warns(fk.DataWarning, match="no cost"):
-        costs = fk.Model.from_matrix([[math.inf, 3], [0, math.inf]], lattice="cost")
+    costs = fk.Model.from_matrix([[math.inf, 3], [0, math.inf]], lattice="cost")
     assert edges(costs) == [(0, "r", 1, 3), (1, "r", 0, 0)]
     assert edges(fk.Model.from_networkx(nx.DiGraph([(0, 1)]), lattice="cost")) == [(0, "r", 1, 0)]
 
@@ -87,8 +86,7 @@ def test_frames_and_their_labels():
     for missing, kept in [("skip", []), ("top", [("a", "r", "b", 1)])]:
         model = fk.Model.from_pandas(gap, degree="w", missing=missing, rescale=(0, 5))
         assert edges(model) == [*kept, ("b", "r", "c", 0.8)]
-    with pytest.warns(fk.DataWarning, match="degree='weight'"):
-        assert len(edges(fk.Model.from_pandas(EDGES.assign(weight=2), undirected=True))) == 4
+    assert len(edges(fk.Model.from_pandas(EDGES, degree=None, undirected=True))) == 4
 
 
 def frame(**changes):
@@ -106,14 +104,14 @@ def graph(*listed, **keywords):
         (frame(w=[1, 7]), "row 3: the degree `7.0` is outside.*`rescale=`"),
         (frame(w=[1, "high"]), "row 3: the degree `high`"),
         (frame(w=[1, math.inf]), "row 3: the degree `inf`"),
-        (frame(target=["b", None]), "row 3: the target is missing.*dropna"),
+        (frame(target=["b", None]), "row 3 has no 'target'; leave it out"),
         (frame(source="a", target="b"), "row 3: .* 1 here but 0.5 at row 5; `duplicates="),
-        (lambda: fk.Model.from_pandas(EDGES, source="from"), "`source=`: the frame has no"),
+        (lambda: fk.Model.from_pandas(EDGES, source="from"), "`source=`: none of"),
         (graph((0, 1, {"weight": 1}), (1, 0, {"weight": 0.2})), r"edge \(0, 1\).*`duplicates="),
         (graph((0, 1, {"weight": None})), r"edge \(0, 1\): the degree is None"),
         (graph((0, 1, {"weight": 9}), rescale=5), r"edge \(0, 1\): expected a weight from 0 to 5"),
-        (graph((0, 1), action="kind"), "has no 'kind'"),
-        (graph((0, 1), degree="trust"), "no edge has 'trust'"),
+        (graph((0, 1), action="kind"), "`action=`: none of .* are 'kind'"),
+        (graph((0, 1), degree="trust"), "`degree=`: none of .* are 'trust'"),
         (graph((0, 1, {"k": 1}), (0, 1, {"k": "1"}), action="k"), "the same name"),
         (graph(), "empty"),
         (lambda: fk.Model.from_matrix([[0, 0], [-1, 0]]), "row 1, column 0"),
@@ -235,5 +233,7 @@ def test_a_notebook_draws_a_small_model_and_finds_a_relations_pairs():
 
 
 def test_words_are_minimised_by_no_relation():
-    with pytest.raises(ValueError, match="`relation=`"):
-        fk.minimize(fk.Model.from_matrix(TRUST, initial={0}), language=True, relation="simulation")
+    with pytest.raises(ValueError, match="`relation`"):
+        fk.minimize(
+            fk.Model.from_matrix(TRUST, initial={0}), language=True, relation="bisimulation"
+        )

@@ -131,19 +131,29 @@ PARTLY = nx.DiGraph([(0, 1, {"weight": 0.5}), (1, 2, {})])
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: fk.Model.from_networkx(PARTLY), r"no weight, as the edge \(1, 2\)"),
+        (lambda: fk.Model.from_networkx(PARTLY), r"the edge \(1, 2\) has no weight"),
         (lambda: fk.Model.from_networkx(nx.MultiGraph([(0, 1), (1, 0)])), 'duplicates="sum"'),
-        (lambda: fk.Model.from_pandas(EDGES, rescale="max"), "`degree='n'`"),
         (lambda: fk.Model.from_pandas(EDGES, degree="n", rescale=(-4, 4)), "signed=True"),
         (lambda: fk.Model.from_pandas(EDGES, degree="n", rescale=4), "turned 1 of"),
-        (lambda: fk.Model.from_pandas(EDGES, labels=EDGES[["n"]] / 4), "only numbered"),
-        (lambda: fk.Model.from_pandas(EDGES.assign(source=[1, 2], target="1")), "two states"),
-        (lambda: fk.Model.from_matrix(np.eye(2), initial=[0, 1]), "as a set"),
-        (lambda: fk.Model.from_matrix(pd.DataFrame(1, [*"ab"], [*"bc"])), "no such column"),
     ],
 )
-def test_what_is_dropped_merged_or_invented_is_named(call, message):
+def test_what_was_asked_for_and_may_surprise_is_named(call, message):
     with pytest.warns(fk.DataWarning, match=message):
+        call()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: fk.Model.from_pandas(EDGES, rescale="max"), "`n` holds numbers"),
+        (lambda: fk.Model.from_pandas(EDGES, degree=None, labels=EDGES[["n"]] / 4), "numbered"),
+        (lambda: fk.Model.from_pandas(pd.DataFrame({"from": [1], "to": ["1"]})), "two states"),
+        (lambda: fk.Model.from_matrix(np.eye(2), initial=[0, 1]), "as a set"),
+        (lambda: fk.Model.from_matrix(pd.DataFrame(1, [*"ab"], [*"bc"])), "only one side has 'a'"),
+    ],
+)
+def test_what_would_be_dropped_merged_or_invented_is_refused(call, message):
+    with pytest.raises(ValueError, match=message):
         call()
 
 
@@ -168,7 +178,7 @@ def test_a_frame_may_have_more_columns_than_rows():
     frame = pd.DataFrame([[0, 0.5, 0.2], [0.1, 0, 0]], index=[1, 2], columns=["1", "2", "muscle"])
     model = fk.Model.from_matrix(frame)
     assert model.states == (1, 2, "muscle")
-    assert model.to_text() == fk.Model.parse(frame.to_csv(), format="csv").to_text()
+    assert model.to_text() == fk.Model.parse(frame.to_csv(), format="matrix").to_text()
 
 
 def test_pairs_in_any_form(tmp_path):

@@ -12,6 +12,7 @@
 //! that a generator needs.
 
 mod entries;
+mod laws;
 mod pricing;
 mod scale;
 mod sum;
@@ -31,6 +32,7 @@ use crate::lattice::grade::{Grade, Grades, Packed};
 use crate::lattice::structure::declaration::spot_check;
 use crate::lattice::{ResiduatedLattice, same_lattice};
 use crate::model::{KripkeModel, Operands};
+use crate::util::memory;
 
 /// A model with the degrees that its caller gave it.
 pub(crate) type GivenModel = KripkeModel<Unscaled>;
@@ -69,6 +71,7 @@ impl<L: ResiduatedLattice> Door<L> {
         let door = Self::new(left.lattice());
         let right = (!std::ptr::eq(left, right)).then(|| door.pack_model(right));
         let models = Operands::new(door.pack_model(left), right);
+        door.unscaled.check_laws(&[&models.left().degrees, &models.right().degrees])?;
         Ok((door, models))
     }
 
@@ -86,6 +89,7 @@ impl<L: ResiduatedLattice> Door<L> {
     }
 
     pub fn unpack(&self, grade: &Grade) -> L::Value {
+        memory::spend(grade.heap_bytes());
         self.packed.unpack(grade).into_owned()
     }
 

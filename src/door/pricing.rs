@@ -30,7 +30,7 @@ impl Pricing {
     ) -> Result<Self, LatticeFault> {
         let listed: Vec<f64> = degrees.iter().map(|degree| numbers.encode(degree)).collect();
         let (tolerance, forgives) = match purpose {
-            Purpose::Solving(tolerance) => (tolerance, false),
+            Purpose::Solving(tolerance) | Purpose::Adding(tolerance) => (tolerance, false),
             Purpose::Evaluating => (DEFAULT_TOLERANCE, true),
         };
         let unit = CostUnit::new(&listed, measure, tolerance)?;

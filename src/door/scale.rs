@@ -23,15 +23,24 @@ use crate::lattice::structure::rounding::{REPORTING, Towards};
 use crate::lattice::{DegreePair, DirectProduct, LatticeFault, ResiduatedLattice};
 use crate::model::Operands;
 use crate::util::both::Both;
+use crate::util::memory;
 
 /// Plain costs are computed as they are, unless the least is under this share of the greatest.
 const LEAST_SHARE: f64 = 1e-13;
+
+/// Or unless it is under this, where what the default tolerance forgives is no longer far below it.
+const LEAST_COST: f64 = 1e-4;
+
+/// The most bytes that a degree takes while it is priced.
+const PRICE_BYTES: u64 = 400;
 
 /// What a scale is made for.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
     /// A fixpoint, or a check of one, with this tolerance.
     Solving(f64),
+    /// The same where products may underflow, so that their logarithms are added.
+    Adding(f64),
     /// Finitely many operations. A residuum forgives what rounding the costs may have left in them,
     /// as the tolerance does in a fixpoint.
     Evaluating,
@@ -72,11 +81,13 @@ impl Scale {
         purpose: Purpose,
     ) -> Result<Self> {
         let claim = given.claim();
-        let degrees = if claim.may_need_scale() { degrees() } else { return Ok(Self::own(given)) };
-        if !claim.has(&|form| needs_scale(form, &degrees)) {
+        let may_need = claim.may_need_scale() || matches!(purpose, Purpose::Adding(_));
+        let degrees = if may_need { degrees() } else { return Ok(Self::own(given)) };
+        if !claim.has(&|form| needs_scale(form, &degrees, purpose)) {
             return Ok(Self::own(given));
         }
         given.grades.spot_check(&degrees)?;
+        memory::ensure("the costs of the degrees", degrees.len() as u64 * PRICE_BYTES, None)?;
         let lifting = Lifting::new(&given.grades, &degrees, purpose)?;
         Ok(Self { given: given.clone(), lifting: Arc::new(lifting) })
     }
@@ -175,7 +186,7 @@ impl Lifting {
             Self::new(&lattice.part(part), &projected, purpose)
         };
         Ok(match &lattice.claim().form {
-            form @ Form::Additive(numbers, measure) if needs_scale(form, degrees) => {
+            form @ Form::Additive(numbers, measure) if needs_scale(form, degrees, purpose) => {
                 let pricing = Pricing::new(numbers, measure, degrees, purpose)?;
                 let losses = Packed::new(pricing.lattice.clone());
                 Self { lattice: Grades::of(&losses), method: Method::Costs(pricing.into(), losses) }
@@ -256,15 +267,17 @@ impl Lifting {
 }
 
 /// Whether a piece of this form loses too much when it computes on `degrees` themselves.
-fn needs_scale(form: &Form<Grade>, degrees: &[Grade]) -> bool {
+fn needs_scale(form: &Form<Grade>, degrees: &[Grade], purpose: Purpose) -> bool {
     let Form::Additive(numbers, measure) = form else { return false };
     match measure {
-        Measure::Shortfall | Measure::Logarithm => false,
+        Measure::Shortfall => false,
+        Measure::Logarithm => matches!(purpose, Purpose::Adding(_)),
         Measure::Generated(_) => true,
         Measure::Identity => {
             let costs = degrees.iter().map(|degree| numbers.encode(degree));
             let costs = costs.filter(|cost| cost.is_finite() && *cost > 0.0);
-            costs.clone().fold(f64::INFINITY, f64::min) < LEAST_SHARE * costs.fold(0.0, f64::max)
+            costs.clone().fold(f64::INFINITY, f64::min)
+                < LEAST_COST.max(LEAST_SHARE * costs.fold(0.0, f64::max))
         }
     }
 }

@@ -130,7 +130,6 @@ fn compare(
 ) -> Result<Arc<dyn Solved<Grade>>> {
     let lattice = left.lattice();
     assert!(lattice == right.lattice(), "both models come through one door");
-    settings.validate()?;
     let is_one_model = std::ptr::eq(left, right);
     // A budget is for tables and lists, so only the system is asked for the copies of the models.
     let copies =

@@ -107,4 +107,7 @@ pub enum DegreeFault {
     /// A finite cost that floating point would make infinite.
     #[error("is too large for floating point; write `inf` for no way at all")]
     Overflow,
+    /// A weight or a cost such as `1,200`.
+    #[error("has a comma that may mark decimals or thousands; write it without")]
+    AmbiguousComma,
 }

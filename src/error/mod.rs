@@ -12,6 +12,7 @@ pub use place::Place;
 
 use crate::kind::Violation;
 use crate::lattice::LatticeFault;
+use crate::lattice::values::number::parse_number;
 use crate::message::{Advice, Message, Remedy};
 use crate::util::quote::{excerpt, printable};
 
@@ -197,8 +198,8 @@ impl Error {
             Self::Undecided { at_least, at_most } => Message::new(
                 format_args!(
                     "the degree lies between {} and {}, and the search through the words may never end",
-                    excerpt(at_least),
-                    excerpt(at_most)
+                    shortened(at_least),
+                    shortened(at_most)
                 ),
                 Advice::of("", Remedy::Depth, " bounds their length").and(Advice::of(
                     "a higher ",
@@ -210,17 +211,14 @@ impl Error {
                 format_args!("cannot write this as {format}: {reason}"),
                 advice.clone(),
             ),
-            Self::NoInitialState { model } => Message::new(
-                format_args!(
-                    "{model} has no initial state, as only formats such as Aldebaran, BA and JSON have them"
-                ),
-                Advice::of("take them from a proposition with ", Remedy::InitialFrom, ""),
-            ),
+            Self::NoInitialState { model } => {
+                Message::new(format_args!("{model} has no initial state"), Advice::initial())
+            }
             Self::TooLarge { what, needed, available } => Message::new(
                 format_args!(
                     "{what} would need {} of memory, {}",
                     Bytes(*needed),
-                    allowance(*available)
+                    allowance(*needed, *available)
                 ),
                 match *what == TABLE_OF_PAIRS {
                     true => Advice::of(
@@ -251,6 +249,15 @@ impl Error {
         Self::Unwritable { format, reason: reason.into(), advice: Advice::default() }
     }
 
+    #[cfg(feature = "io")]
+    pub(crate) fn needs_initial(format: &'static str) -> Self {
+        Self::Unwritable {
+            format,
+            reason: "it needs an initial state, and the model has none".into(),
+            advice: Advice::initial(),
+        }
+    }
+
     pub(crate) fn invalid(what: &'static str, reason: impl Into<String>) -> Self {
         Self::Invalid { what, reason: reason.into() }
     }
@@ -278,8 +285,19 @@ impl fmt::Display for Bytes {
     }
 }
 
-fn allowance(available: Option<u64>) -> String {
+/// A degree, or its first digits if it is a fraction too long to read.
+fn shortened(degree: &str) -> String {
+    match parse_number(degree) {
+        Ok(number) if excerpt(degree) != degree => format!("about {:.9e}", number.to_f64().value()),
+        _ => excerpt(degree),
+    }
+}
+
+fn allowance(needed: u64, available: Option<u64>) -> String {
     match available {
+        Some(bytes) if Bytes(bytes).to_string() == Bytes(needed).to_string() => {
+            format!("which is {} more than is available", Bytes(needed.saturating_sub(bytes)))
+        }
         Some(bytes) => format!("but only {} is available", Bytes(bytes)),
         None => "which the system refuses".into(),
     }

@@ -2,7 +2,6 @@
 
 use std::any::Any;
 use std::fmt;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use super::{Domain, FuzzySet, StateId, StateIndex, StateKey};
@@ -103,10 +102,6 @@ pub struct FuzzyRelation<L: ResiduatedLattice> {
     right: Domain,
     entries: Arc<dyn Entries<L::Value>>,
 }
-
-// The storage never changes after it is built.
-impl<L: ResiduatedLattice + UnwindSafe> UnwindSafe for FuzzyRelation<L> {}
-impl<L: ResiduatedLattice + RefUnwindSafe> RefUnwindSafe for FuzzyRelation<L> {}
 
 impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// The relation with the given degrees, and 0 elsewhere. Two degrees for one pair are an error.

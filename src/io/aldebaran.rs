@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::numbered::{most_states, numbered_states_fit};
+use crate::action::in_order;
 use crate::error::{Error, InputFault, Result};
 use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
@@ -123,6 +124,7 @@ pub(super) fn read<L: ResiduatedLattice>(text: &str, model: &mut Collector<L>) -
         model.transition(ends, label, one, number);
         count += 1;
     }
+    model.rename_actions(&in_order);
     if count != header.transitions {
         let reason = format!(
             "the header claims {} transitions, but the file has {count}",
@@ -164,6 +166,11 @@ pub(super) fn write<L: ResiduatedLattice>(
         return Err(Error::Unwritable { format: "Aldebaran", reason, advice });
     } else if let Some(name) = model.actions().find(|name| name.contains(is_invisible)) {
         Some(format!("the action `{}` has a control character", excerpt(name)))
+    } else if let Some(name) = model.actions().find(|&name| in_order(name) != name) {
+        let reason =
+            format!("`{}` would read back as `{}`", excerpt(name), excerpt(&in_order(name)));
+        let advice = Advice::of("order its parts with ", Remedy::Rename, "");
+        return Err(Error::Unwritable { format: "Aldebaran", reason, advice });
     } else {
         (states.len() as u64 > most_states(transitions as u64))
             .then(|| "it has too many isolated states".into())
@@ -171,7 +178,8 @@ pub(super) fn write<L: ResiduatedLattice>(
     if let Some(reason) = obstacle {
         return Err(Error::unwritable("Aldebaran", reason));
     }
-    let initial = model.initial_states().next().map_or("0", |(state, _)| state);
+    let (initial, _) =
+        model.initial_states().next().ok_or_else(|| Error::needs_initial("Aldebaran"))?;
     writeln!(out, "des ({initial},{transitions},{})", states.len())?;
     model.transitions().try_for_each(|(source, action, target, _)| {
         writeln!(out, "({source},\"{action}\",{target})")

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::brackets::split_outside;
 use super::source::{Sink, Source};
-use super::{DEFAULT_ACTION, Doubt};
+use super::{DEFAULT_ACTION, Doubt, Format};
 use crate::error::{Error, InputFault, Result};
 use crate::lattice::ResiduatedLattice;
 use crate::message::{Advice, Remedy};
@@ -67,31 +67,19 @@ impl<'a> Line<'a> {
 /// RABIT skips a line that starts with this.
 const COMMENT: char = '%';
 
-/// Whether the name of an initial state that no transition mentions is no comment.
-fn is_lone_name(line: &str) -> bool {
-    !line.contains(char::is_whitespace) && line.contains(char::is_alphanumeric)
-}
-
-/// Whether the lines that start with `%` are data. They are if each stands where [`write`] would put
-/// it, for a model with such names.
-fn has_marked_data(text: &str) -> bool {
-    if !text.contains(COMMENT) {
+/// Whether the lines that start with `%` could all be data: each stands where the line of a state or an
+/// action with such a name would. With `may_be_lone`, an initial state of one word needs no transition.
+fn may_be_data(text: &str, may_be_lone: bool) -> bool {
+    if !lines(text).any(|(_, line)| line.starts_with(COMMENT)) {
         return false;
     }
-    let (mut mentioned, mut initial, mut has_ended) =
-        (Names::default(), foldhash::HashSet::default(), false);
+    let (mut mentioned, mut initial, mut has_ended) = (Names::default(), Names::default(), false);
     for (_, line) in lines(text) {
-        let is_marked = line.starts_with(COMMENT);
+        let is_known = |state| [&mentioned, &initial].iter().any(|it| it.position(state).is_some());
         match Line::parse(line) {
             Ok(Line::Comment) => {}
-            Ok(Line::State(state)) if mentioned.is_empty() => {
-                initial.extend(is_marked.then_some(state))
-            }
-            Ok(Line::State(state))
-                if !is_marked
-                    || mentioned.position(state).is_some()
-                    || initial.contains(&state) =>
-            {
+            Ok(Line::State(state)) if mentioned.is_empty() => drop(initial.intern(state)),
+            Ok(Line::State(state)) if !line.starts_with(COMMENT) || is_known(state) => {
                 has_ended = true
             }
             Ok(Line::Transition { source, target, .. }) if !has_ended => {
@@ -101,7 +89,9 @@ fn has_marked_data(text: &str) -> bool {
             Ok(Line::State(_) | Line::Transition { .. }) | Err(_) => return false,
         }
     }
-    initial.iter().all(|state| mentioned.position(state).is_some() || is_lone_name(state))
+    let is_lone = |state: &str| may_be_lone && !state.contains(char::is_whitespace);
+    let mut marked = initial.iter().filter(|state| state.starts_with(COMMENT));
+    marked.all(|state| mentioned.position(state).is_some() || is_lone(state))
 }
 
 /// Whether the first lines have transitions, and no sign of a table or the paper's format.
@@ -144,24 +134,23 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let mut initial = Vec::new();
     let mut accepting = Vec::new();
     let mut mentioned = Names::default();
-    let has_marked_data = has_marked_data(source.text);
+    let is_told = source.told == Some(Format::Ba);
+    let has_marked_data = may_be_data(source.text, is_told);
     for (number, line) in lines(source.text) {
         let lists = memory::list_increase(&initial, 1) + memory::list_increase(&accepting, 1);
         memory::ensure("reading the file", lists + mentioned.increase(2), None)?;
         let is_marked = line.starts_with(COMMENT);
-        if is_marked && has_marked_data {
+        if is_marked && has_marked_data && !is_told {
             let reason = format!(
-                "`{}` is read as data, though RABIT skips it; if it is a comment, start it with `# `",
+                "RABIT skips `{}`, but it fits here as data; if it is a comment, start it with `# `",
                 excerpt(line)
             );
-            source.warnings.at_line(number, Doubt::reading(reason));
+            let advice = Advice::of("", Remedy::ReadBa, " reads it as data");
+            return Err(InputFault::ambiguous(reason).advising(advice).at_line(number));
         }
         let parsed =
             if is_marked && !has_marked_data { Ok(Line::Comment) } else { Line::parse(line) };
         match parsed.map_err(|fault| fault.at_line(number))? {
-            Line::Comment if line.contains(ARROW) => {
-                source.warnings.at_line(number, Doubt::skipped(line, "a comment"));
-            }
             Line::Comment => {}
             Line::State(state) if mentioned.is_empty() => {
                 sink(Record::State(state), number)?;
@@ -186,15 +175,8 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
         }
     }
     if mentioned.is_empty() && initial.len() > 1 && shortened.is_none() {
-        let reason = "there is no transition, so only the first state is taken as initial";
-        source.warnings.of_file(Doubt::reading(reason));
+        // As for RABIT, only the first is initial.
         accepting = initial.split_off(1);
-    } else if !mentioned.is_empty() {
-        let listed = initial.iter().chain(&accepting);
-        for &(state, number) in listed.filter(|listed| mentioned.position(listed.0).is_none()) {
-            let reason = format!("`{}` is read as a state, but has no transition", excerpt(state));
-            source.warnings.at_line(number, Doubt::reading(reason));
-        }
     }
     for &(state, number) in &initial {
         sink(Record::Initial { state, degree: None }, number)?;
@@ -212,7 +194,7 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
 /// Whether `text`, as a line of a file, would be read as `meant`.
 fn reads_as(text: &str, meant: &Line<'_>) -> bool {
     let is_whole = !text.is_empty() && text.trim() == text && !text.contains(is_invisible);
-    is_whole && Line::parse(text).is_ok_and(|line| line == *meant)
+    is_whole && !text.starts_with(COMMENT) && Line::parse(text).is_ok_and(|line| line == *meant)
 }
 
 /// Why the model would not read back the same.
@@ -230,26 +212,12 @@ fn obstacle<L: ResiduatedLattice>(model: &KripkeModel<L>) -> Option<String> {
     if names.any(|name| name.contains(UNREACHED)) {
         return Some(format!("the name `{UNREACHED}` is kept for automata that accept nothing"));
     }
-    if model.label_count() == 0 && model.initial.is_empty() {
-        return Some(format!(
-            "no state has the proposition `{FINAL}`, which would read as all having it"
-        ));
-    }
     if model.transition_count() == 0 && model.label_count() > 0 && model.initial.len() != 1 {
         return Some("without transitions it has exactly one initial state".into());
     }
     let initial: foldhash::HashSet<&str> = model.initial_states().map(|entry| entry.0).collect();
     if let Some(name) = model.isolated_states().find(|name| !initial.contains(name)) {
         return Some(format!("the isolated state `{}` would be lost", excerpt(name)));
-    }
-    let is_comment = |name: &&str| name.starts_with(COMMENT) && !is_lone_name(name);
-    if let Some(name) = initial
-        .iter()
-        .copied()
-        .filter(is_comment)
-        .find(|&name| model.transitions().all(|step| step.0 != name && step.2 != name))
-    {
-        return Some(format!("the state `{}` would be read as a comment", excerpt(name)));
     }
     let mut listed = initial.into_iter().chain(model.labels().map(|label| label.0));
     if let Some(name) = listed.find(|&name| !reads_as(name, &Line::State(name))) {
@@ -265,27 +233,18 @@ fn obstacle<L: ResiduatedLattice>(model: &KripkeModel<L>) -> Option<String> {
 
 /// What RABIT would make of the file, where that is not the model.
 pub(super) fn caveats<L: ResiduatedLattice>(model: &KripkeModel<L>) -> Vec<Doubt> {
-    let is_misread = |name: &&str| name.contains([',', '-', '>']) || name.starts_with(COMMENT);
+    let is_misread = |name: &&str| name.contains([',', '-', '>']);
     let misread = |name: &str, sort: &str, cure| {
         let reason = format!(
-            "RABIT misreads the {sort} `{}`, as it parts names at `,`, `-` and `>` and skips lines \
-             that start with `%`",
+            "RABIT misreads the {sort} `{}`, as it parts names at `,`, `-` and `>`",
             excerpt(name)
         );
         Doubt::Writing { reason, advice: Advice::of("", cure, " cures that") }
     };
-    let initial = match model.initial.len() {
-        0 => Some(Doubt::Writing {
-            reason: "the model has no initial state, so the first source will be read as one"
-                .into(),
-            advice: Advice::default(),
-        }),
-        1 => None,
-        _ => Some(Doubt::Writing {
-            reason: "RABIT reads no transition from a file with several initial states".into(),
-            advice: Advice::of("", Remedy::Root, " puts one before them"),
-        }),
-    };
+    let initial = (model.initial.len() > 1).then(|| Doubt::Writing {
+        reason: "RABIT reads no transition from a file with several initial states".into(),
+        advice: Advice::of("", Remedy::Root, " puts one before them"),
+    });
     let state = model
         .states()
         .names()
@@ -302,6 +261,8 @@ pub(super) fn write<L: ResiduatedLattice>(
 ) -> Result<()> {
     if let Some(reason) = obstacle(model) {
         return Err(Error::unwritable("BA", reason));
+    } else if model.initial.is_empty() {
+        return Err(Error::needs_initial("BA"));
     }
     for (state, _) in model.initial_states() {
         writeln!(out, "{state}")?;

@@ -1,62 +1,50 @@
 //! From bytes to text. Every format is decoded here, and each file by itself.
 
 use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
 
-use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 
-use super::Doubt;
-use super::warning::Warnings;
 use crate::error::{Error, InputFault, Result};
+use crate::message::{Advice, Remedy};
 use crate::util::memory;
 
-/// What the caller says of text that is neither UTF-8 nor UTF-16.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Legacy {
-    /// The name of its encoding.
-    pub label: Option<String>,
-    /// Whether it is read as windows-1252 if nothing names its encoding.
-    pub guess: bool,
+/// Gives the text of some bytes, or the position of the first that is wrong.
+pub(super) type Decoder = dyn Fn(&[u8]) -> Result<String, usize> + Send + Sync;
+
+/// What the caller says of a file that is not UTF-8, and does not say what it is.
+#[derive(Clone)]
+pub(super) enum Legacy {
+    Named(String),
+    Decoded(Arc<Decoder>),
 }
 
-/// Goes by a byte-order mark, by the look of UTF-16, by what XML declares, by the look of UTF-8, and only
-/// then by `legacy`.
-pub(super) fn decode<'a>(
-    bytes: &'a [u8],
-    legacy: &Legacy,
-    warnings: &Warnings<'_>,
-) -> Result<Cow<'a, str>> {
-    let named = legacy.label.as_deref().map(by_label).transpose()?;
-    if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
+impl fmt::Debug for Legacy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if let Self::Named(label) = self { label } else { "Decoder" })
+    }
+}
+
+/// Goes by a byte-order mark, then by what XML declares, and then by `legacy` unless the text is UTF-8.
+pub(super) fn decode<'a>(bytes: &'a [u8], legacy: Option<&Legacy>) -> Result<Cow<'a, str>> {
+    const ESCAPE: u8 = 0x1b;
+    let named = if let Some(Legacy::Named(label)) = legacy { Some(by_label(label)?) } else { None };
+    let declared = declared_by_xml(bytes).filter(|&it| it != UTF_8).map(|it| (it, 0));
+    if let Some((encoding, mark)) = Encoding::for_bom(bytes).or(declared) {
         return decode_as(encoding, &bytes[mark..]);
     }
-    if let Some(encoding) = named.filter(|named| fits_seven_bits(named, bytes)) {
-        return decode_as(encoding, bytes);
-    }
-    if let Some(encoding) = utf16_order(bytes) {
-        return decode_as(encoding, bytes);
-    }
-    // The caller's word can still mend a file that calls itself UTF-8 and is not.
-    if let Some(declared) = declared_by_xml(bytes).filter(|&it| it != UTF_8 || named.is_none()) {
-        return decode_as(declared, bytes);
-    }
-    if let Some(text) = UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
-        if let Some(named) = named.filter(|&named| named != UTF_8 && !text.is_ascii()) {
-            let reason = format!("this file is valid UTF-8, and is not read as {}", named.name());
-            warnings.of_file(Doubt::reading(reason));
+    // UTF-16 and ISO-2022 pass for UTF-8, but for these two bytes.
+    let is_utf8 = || memchr::memchr2(0, ESCAPE, bytes).is_none() && str::from_utf8(bytes).is_ok();
+    match legacy.filter(|_| !is_utf8()) {
+        Some(Legacy::Decoded(decoder)) => {
+            without_nul(decoder(bytes).map(Cow::from).map_err(|at| {
+                let line = 1 + memchr::memchr_iter(b'\n', &bytes[..at.min(bytes.len())]).count();
+                InputFault::Encoding { encoding: "in the encoding that was named" }.at_line(line)
+            })?)
         }
-        return without_nul(text);
-    }
-    match decode_as(named.unwrap_or(UTF_8), bytes) {
-        Err(Error::Input { place, cause: InputFault::Encoding { .. } })
-            if legacy.guess && named.is_none() =>
-        {
-            let doubt = Doubt::Encoding { encoding: WINDOWS_1252.name() };
-            warnings.at_line(place.line().unwrap_or(1), doubt);
-            // A wrong code page may misspell names, but must keep them apart. This one's no-break
-            // space, which would be trimmed, is a letter in others.
-            Ok(decode_as(WINDOWS_1252, bytes)?.replace('\u{a0}', "␣").into())
-        }
-        outcome => outcome,
+        Some(Legacy::Named(_)) => decode_as(named.unwrap_or(UTF_8), bytes),
+        None => decode_as(UTF_8, bytes),
     }
 }
 
@@ -64,14 +52,6 @@ fn by_label(label: &str) -> Result<&'static Encoding> {
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
         Error::invalid("encoding", format!("`{label}` is not known; try `windows-1252`"))
     })
-}
-
-/// Whether `bytes` show signs of `encoding`, and it is one whose text can be valid UTF-8 too.
-fn fits_seven_bits(encoding: &'static Encoding, bytes: &[u8]) -> bool {
-    const ESCAPE: u8 = 0x1b;
-
-    let is_utf16 = encoding == UTF_16LE || encoding == UTF_16BE;
-    is_utf16 && bytes.contains(&0) || encoding == ISO_2022_JP && bytes.contains(&ESCAPE)
 }
 
 /// The encoding in `<?xml … encoding="…"?>`, if the declaration itself can be in it.
@@ -94,36 +74,19 @@ fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Result<Cow<'a,
     memory::ensure("decoding the file", EXPANSION * bytes.len() as u64, None)?;
     let (text, malformed) = encoding.decode_without_bom_handling(bytes);
     match text.find('\u{fffd}').filter(|_| malformed) {
-        Some(at) => Err(undecodable(&text, encoding).at_line(LineCounter::new(&text).line_of(at))),
+        Some(at) => Err(InputFault::Encoding { encoding: encoding.name() }
+            .at_line(LineCounter::new(&text).line_of(at))),
         None => without_nul(text),
     }
 }
 
 fn without_nul(text: Cow<'_, str>) -> Result<Cow<'_, str>> {
     let Some(at) = memchr::memchr(0, text.as_bytes()) else { return Ok(text) };
-    Err(InputFault::malformed("text", "a NUL byte").at_line(LineCounter::new(&text).line_of(at)))
-}
-
-/// Another code page would not decode as UTF-8 by chance, so text that mostly does is damaged.
-fn undecodable(text: &str, encoding: &'static Encoding) -> InputFault {
-    let broken = text.matches('\u{fffd}').count();
-    if encoding == UTF_8 && text.chars().filter(|c| !c.is_ascii()).count() > 3 * broken {
-        return InputFault::malformed("UTF-8, as in the rest of the file", "a stray byte");
-    }
-    InputFault::Encoding { encoding: encoding.name() }
-}
-
-/// Spaces, digits and line ends give UTF-16 its zero bytes, nearly all in one half of each unit.
-fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |half: usize| {
-        bytes.iter().skip(half).step_by(2).take(256).filter(|&&byte| byte == 0).count()
-    };
-    let usual = bytes.len().min(512) / 16;
-    match (zeros(0), zeros(1)) {
-        (first, second) if second > usual.max(first) => Some(UTF_16LE),
-        (first, second) if first > usual.max(second) => Some(UTF_16BE),
-        _ => None,
-    }
+    let advice =
+        Advice::of("if it is UTF-16, give ", Remedy::Encoding, " as `utf-16le` or `utf-16be`");
+    Err(InputFault::malformed("text", "a NUL byte")
+        .advising(advice)
+        .at_line(LineCounter::new(&text).line_of(at)))
 }
 
 /// Turns byte offsets into line numbers, quickly if they come in order. Any line ending counts.

@@ -2,13 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::Doubt;
-use super::attributes::Chosen;
+use super::attributes::{Edge, Edges};
 use super::brackets::split_outside;
 use super::source::{Sink, Source};
 use crate::error::{InputFault, Result};
-use crate::model::record::Record;
-use crate::util::both::Both;
 use crate::util::lines::lines;
 use crate::util::names::Names;
 
@@ -116,35 +113,35 @@ fn edges(text: &str) -> impl Iterator<Item = Result<(usize, ListedEdge<'_>)>> {
 }
 
 pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
-    for (number, line) in lines(source.text)
-        .filter(|(_, line)| line.starts_with('#') && ListedEdge::parse(line).is_some())
-    {
-        source.warnings.at_line(number, Doubt::skipped(line, "a comment"));
-    }
-    let mut keys = Names::default();
+    let (mut keys, mut samples) = (Names::default(), Vec::new());
     for edge in edges(source.text) {
-        for (key, _) in edge?.1.items {
-            keys.intern(&key);
+        for (key, literal) in edge?.1.items {
+            let at = keys.intern(&key);
+            samples.resize(keys.len(), None);
+            samples[at] =
+                samples[at].take().or_else(|| text(literal).filter(|it| !source.is_missing(it)));
         }
     }
     let names: Vec<&str> = keys.iter().collect();
-    let chosen = Chosen::among(source, &names)?;
-    let unused = names.iter().enumerate().filter(|&(at, _)| !chosen.has(at));
-    source.warnings.unused("edge attribute", unused.map(|(_, name)| *name));
-
+    let mut sender =
+        Edges::new(source, &names, &|at| samples[at].as_deref().map(String::from), None)?;
     for edge in edges(source.text) {
-        let (line, ListedEdge { ends: [from, to], items }) = edge?;
-        let value = |key: Option<usize>| {
-            let item = key.and_then(|key| items.iter().rfind(|item| item.0 == names[key]));
-            let literal = item.map(|item| item.1).filter(|&literal| literal != "None");
+        let (line, ListedEdge { ends, items }) = edge?;
+        let literal = |at: usize| items.iter().rfind(|item| item.0 == names[at]).map(|item| item.1);
+        let value = |at: Option<usize>| {
             let malformed =
                 |literal| InputFault::malformed("a number or a string", literal).at_line(line);
-            literal.map(|literal| text(literal).ok_or_else(|| malformed(literal))).transpose()
+            let text = |it| {
+                if it == "None" { Ok("".into()) } else { text(it).ok_or_else(|| malformed(it)) }
+            };
+            at.and_then(literal).map(text).transpose()
         };
-        let values = [value(chosen.action)?, value(chosen.degree)?];
-        let (action, degree) =
-            chosen.settle(source, values.each_ref().map_both(Option::as_deref), line);
-        sink(Record::Transition { source: from, action, target: to, degree }, line)?;
+        let [action, degree, way] = sender.chosen;
+        let values = [value(action)?, value(degree)?, value(way)?];
+        let unused =
+            &Vec::from_iter(sender.unused.iter().map(|&at| literal(at).unwrap_or_default()));
+        let chosen = values.each_ref().map(Option::as_deref);
+        sender.send(&Edge { ends, is_directed: true, chosen, unused, line }, sink)?;
     }
     Ok(())
 }

@@ -1,6 +1,5 @@
 //! Formats that are recognised only to say what they are, and how their content gets in.
 
-use super::Doubt;
 use super::source::Source;
 use crate::error::{InputFault, Place, Result};
 use crate::lattice::values::number::{is_digits, parse_number};
@@ -13,7 +12,6 @@ const CONVERT: &str = "save it as GraphML or as a table of edges, with Gephi, ig
 
 const AS_BA: &str = "write it as BA: its initial state, an `action,source->target` line for each \
                      transition, and its accepting states";
-const ACCEPTOR: &str = "an automaton in AT&T's format";
 
 /// A format of lines is recognised by this many.
 const SAMPLE: usize = 100;
@@ -36,7 +34,7 @@ fn refuse_table(
 
 fn refuse_acceptor() -> Result<()> {
     refuse_table(
-        ACCEPTOR,
+        "an automaton in AT&T's format",
         "without the lines of its final states it is a table, whose weights are usually costs",
         "to read that",
         "`source,target,action,degree`, with `_` for an output label",
@@ -143,17 +141,8 @@ pub(super) fn refuse_lines(source: Source<'_>) -> Result<()> {
 }
 
 /// A weighted acceptor also parses as the paper's format, where its final states would be lost.
-pub(super) fn doubt_acceptor(source: Source<'_>) -> Result<()> {
-    if is_acceptor(source.text) {
-        if is_named_acceptor(source) {
-            return refuse_acceptor();
-        }
-        let reason = format!(
-            "this is read in the paper's format; if it is {ACCEPTOR}, its final states are lost"
-        );
-        source.warnings.of_file(Doubt::reading(reason));
-    }
-    Ok(())
+pub(super) fn refuse_if_acceptor(text: &str) -> Result<()> {
+    if is_acceptor(text) { refuse_acceptor() } else { Ok(()) }
 }
 
 fn is_named_acceptor(source: Source<'_>) -> bool {

@@ -135,17 +135,9 @@ impl Format {
         Output::called(&extension(path.as_ref())?)?.format()
     }
 
-    /// Whether the format has a place for a model's initial states. The others leave them out.
+    /// Whether the format has a place for a model's initial states. The others refuse such a model.
     pub fn has_initial_states(self) -> bool {
-        match self {
-            Self::Aldebaran | Self::Ba => true,
-            #[cfg(feature = "json")]
-            Self::Json => true,
-            #[cfg(feature = "graphml")]
-            Self::GraphMl => true,
-            Self::Paper | Self::Csv | Self::Tsv => false,
-            Self::Matrix | Self::TsvMatrix | Self::MatrixMarket => false,
-        }
+        !matches!(self, Self::Matrix | Self::TsvMatrix | Self::MatrixMarket)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Doubt;
 use crate::util::both::Both;
+use crate::util::names::Names;
 use crate::util::quote::excerpt;
 
 fn has_no_width(c: char) -> bool {
@@ -25,14 +25,11 @@ fn look(name: &str) -> String {
     plain.nfc().collect()
 }
 
-/// The doubt about those `names`, all of one `sort`, that look like another.
-pub(super) fn find<'n>(
-    sort: &str,
-    names: impl Iterator<Item = &'n str>,
-    is_name: impl Fn(&str) -> bool,
-) -> Option<Doubt> {
+/// What to say of those `names`, all of one `sort`, that look like another.
+pub(super) fn find(sort: &str, names: &Names) -> Option<String> {
+    let is_name = |name: &str| names.position(name).is_some();
     let mut disguised = foldhash::HashMap::<String, &str>::default();
-    let mut pairs = names.filter(|name| !name.is_ascii()).filter_map(|name| {
+    let mut pairs = names.iter().filter(|name| !name.is_ascii()).filter_map(|name| {
         let look = Some(look(name)).filter(|look| look != name)?;
         let other = if is_name(&look) { look } else { disguised.insert(look, name)?.into() };
         Some([name.into(), other])
@@ -43,7 +40,5 @@ pub(super) fn find<'n>(
         0 => String::new(),
         count => format!(", as do {count} more"),
     };
-    Some(Doubt::reading(format!(
-        "the {sort} `{name}` and `{other}` look the same{more}, but are kept apart"
-    )))
+    Some(format!("the {sort} `{name}` and `{other}` look the same{more}"))
 }

@@ -1,7 +1,8 @@
 //! Files: tables, matrices, automata and graphs. `docs/formats.md` describes each format.
 //!
 //! [`KripkeModel::load`] and [`KripkeModel::save`] cover the common case. A [`Reader`] has the
-//! options, and reports each [`Warning`].
+//! options. A file is read as its own tool means it, or refused with the cause and a way on. A
+//! [`Warning`] only names what was left out.
 
 mod aldebaran;
 mod alignment;
@@ -9,18 +10,20 @@ mod attributes;
 mod ba;
 mod brackets;
 mod bytes;
-mod caveats;
 mod cells;
+mod columns;
 mod decode;
 mod edge_list;
 mod foreign;
 mod format;
 #[cfg(feature = "graphml")]
 mod graphml;
+mod headings;
 #[cfg(feature = "json")]
 mod json;
 mod lookalikes;
 mod market;
+mod merges;
 mod missing;
 mod numbered;
 mod paper;
@@ -36,13 +39,13 @@ mod writer;
 
 use std::path::Path;
 
+pub use columns::Columns;
 pub use format::{Format, Output};
 use format::{extension, is_named_gzip};
+pub use headings::Role;
 pub use missing::Missing;
 pub use reader::Reader;
-pub use replace::replace_file;
 pub use rescale::Rescale;
-pub use table::Columns;
 pub use warning::{Doubt, Warning};
 pub use writer::{save_with, write_pairs};
 

@@ -1,10 +1,10 @@
 //! The paper's format has no mark, and many tables parse as it. These are the checks against that.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
-use super::decode::LineCounter;
+use super::foreign;
 use super::source::{Sink, Source};
-use super::{Doubt, foreign};
 use crate::error::{Error, InputFault, Place, Result};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::values::number::is_digits;
@@ -13,7 +13,7 @@ use crate::model::collector::Collector;
 use crate::model::record::Record;
 use crate::model::text;
 use crate::util::lines::{lines, split};
-use crate::util::quote::unquote;
+use crate::util::quote::{excerpt, unquote};
 
 /// The shape of a file is judged by this many lines.
 const SAMPLE: usize = 100;
@@ -93,24 +93,34 @@ pub(super) fn outweighs(source: Source<'_>, header_line: usize) -> bool {
     Kinds::of(source).is_some_and(|kinds| !in_comment || kinds.labels && kinds.transitions)
 }
 
-/// Names each comment such as `#tag b r 0.5`, which may be an entry.
-pub(super) fn warn_of_comments(source: Source<'_>) {
-    let text = source.text;
-    let mut counter = LineCounter::new(text);
+/// Refuses a comment such as `#tag b r 0.5` whose first word is a state, and so may be an entry.
+fn check_comments<L: ResiduatedLattice>(model: &Collector<L>, source: Source<'_>) -> Result<()> {
+    if !model.states().iter().any(|name| name.starts_with('#')) {
+        return Ok(());
+    }
     let mut fields = Vec::new();
-    for at in memchr::memchr_iter(b'#', text.as_bytes()) {
-        let before = text[..at].trim_end_matches([' ', '\t', '\u{feff}']);
-        if !before.is_empty() && !before.ends_with(['\n', '\r']) {
-            continue;
-        }
-        let line = lines(&text[at..]).next().map_or("", |(_, line)| line);
-        let is_entry = split(line, &mut fields).is_ok()
-            && matches!(&fields[..], [name, _, degree] | [name, _, _, degree]
-                if name.contains(|c| c != '#') && source.is_weight(degree));
-        if is_entry {
-            source.warnings.at_line(counter.line_of(at), Doubt::skipped(line, "a comment"));
+    for (number, line) in lines(source.text).filter(|(_, line)| line.starts_with('#')) {
+        if split(line, &mut fields).is_ok()
+            && let [name, _, degree] | [name, _, _, degree] = &fields[..]
+            && name != "#"
+            && model.states().position(name).is_some()
+            && source.is_weight(degree)
+        {
+            return Err(comment_or_entry(line).at_line(number));
         }
     }
+    Ok(())
+}
+
+pub(super) fn comment_or_entry(line: &str) -> InputFault {
+    InputFault::ambiguous(format!(
+        "`{}` may be a comment or an entry; delete it, or put its first name in quotes",
+        excerpt(line)
+    ))
+}
+
+fn as_paper(condition: &'static str) -> Advice {
+    Advice::of(condition, Remedy::ReadPaper, "")
 }
 
 /// Says how to read a table, if `error` came from one that was taken for the paper's format.
@@ -140,8 +150,8 @@ fn explain_refusal(error: Error, text: &str, evidence: Evidence) -> Error {
     }
 }
 
-/// Judges what was `collected` as the paper's format. If nothing declared that format, a refusal or a
-/// warning says what else the text is, or may be.
+/// Judges what was `collected` as the paper's format. If nothing declared that format, a refusal
+/// says what else the text is, or may be.
 pub(super) fn check<L: ResiduatedLattice>(
     collected: Result<()>,
     model: &Collector<L>,
@@ -168,14 +178,10 @@ pub(super) fn check<L: ResiduatedLattice>(
             Err(cause.at(place))
         }
         Err(_) => outcome,
-        Ok(()) if !may_be_matrix(source) => foreign::doubt_acceptor(source),
-        Ok(()) if model.counts() == (0, 0) => {
-            Err(InputFault::ambiguous(ALL_NUMBERS).advising(as_matrix()).at(Place::default()))
-        }
+        Ok(()) if !may_be_matrix(source) => foreign::refuse_if_acceptor(source.text),
         Ok(()) => {
-            let reason = format!("this is read in the paper's format, but {ALL_NUMBERS}");
-            source.warnings.of_file(Doubt::advised(reason, as_matrix()));
-            Ok(())
+            let advice = as_matrix().and(as_paper("if they are transitions, use "));
+            Err(InputFault::ambiguous(ALL_NUMBERS).advising(advice).at(Place::default()))
         }
     }
 }
@@ -205,76 +211,64 @@ fn may_be_matrix(source: Source<'_>) -> bool {
         || width > 0 && content(source.text).take(width + 1).count() == width
 }
 
-/// Refuses what was read if its content says that it is something else, and warns if it may be.
+/// Refuses what was read if its content says that it may be something else.
 fn check_entries<L: ResiduatedLattice>(
     model: &Collector<L>,
     source: Source<'_>,
     evidence: Evidence,
 ) -> Result<()> {
-    if evidence != Evidence::Caller {
-        model.refuse_edge_list(source.text)?;
+    check_comments(model, source)?;
+    if evidence == Evidence::Caller || text::is_marked_as_ours(source.text) {
+        return Ok(());
     }
+    model.refuse_edge_list(source.text)?;
     if !evidence.is_declared() {
-        warn_of_spaces_in_cells(source);
+        check_spaces_in_cells(source)?;
     }
     let outcome = match model.counts() {
-        (0, 0) => check_lone_states(source, evidence),
-        (0, _) => check_order(model, source, evidence),
-        (_, 0) => check_labels(source, evidence),
+        (0, 1..) => check_order(model, source, evidence),
+        _ if evidence.is_declared() => Ok(()),
+        (0, 0) => check_lone_states(source),
+        (_, 0) => Err(text::edge_list_fault("the file is not named `.in`")),
         _ => Ok(()),
     };
     outcome.map_err(|fault| fault.at(Place::default()))
 }
 
 /// In a table of tabs, `New York⇥Boston⇥0.5` has three cells, but here it has four fields.
-fn warn_of_spaces_in_cells(source: Source<'_>) {
-    let tabs = |line: &str| line.matches('\t').count();
-    let mut sample = content(source.text).take(SAMPLE).map(|(_, line)| tabs(line));
-    let Some(count @ 1..) = sample.next() else { return };
-    if !sample.all(|other| other == count) {
-        return;
-    }
+fn check_spaces_in_cells(source: Source<'_>) -> Result<()> {
+    let mut sample = content(source.text).take(SAMPLE).map(|(_, line)| line.matches('\t').count());
+    let is_table = sample.next().is_some_and(|tabs| tabs > 0 && sample.all(|other| other == tabs));
     let has_space = |cell: &str| !cell.starts_with('"') && cell.contains(' ');
     let is_cut = |line: &str| line.split('\t').map(str::trim).any(has_space);
-    if let Some((number, _)) = content(source.text).find(|(_, line)| is_cut(line)) {
-        let advice = Advice::of(
-            "if they are within names, read the file as a table, with ",
-            Remedy::Columns,
-            "",
-        );
-        source
-            .warnings
-            .at_line(number, Doubt::advised("spaces part the fields here, as tabs do", advice));
-    }
+    let Some((number, _)) =
+        content(source.text).take_while(|_| is_table).find(|(_, line)| is_cut(line))
+    else {
+        return Ok(());
+    };
+    let advice = Advice::of("if they are within names, read a table, with ", Remedy::Columns, "")
+        .and(as_paper("otherwise use "));
+    Err(InputFault::ambiguous("the lines have tabs, and spaces too")
+        .advising(advice)
+        .at_line(number))
 }
 
-fn check_lone_states(source: Source<'_>, evidence: Evidence) -> Result<(), InputFault> {
-    let sample = || content(source.text).take(SAMPLE);
-    if sample().next().is_none() {
+/// Lines of one word each are edges if all have some mark within.
+fn check_lone_states(source: Source<'_>) -> Result<(), InputFault> {
+    let is_mark = |c: char| !c.is_alphanumeric() && c != '_';
+    let is_parted = |(_, line): (usize, &str)| {
+        !line.starts_with('"') && line.trim_matches(is_mark).contains(is_mark)
+    };
+    if content(source.text).take(SAMPLE).map(is_parted).reduce(|all, next| all && next)
+        != Some(true)
+    {
         return Ok(());
     }
     let reason = "every line is one word, and so a state with no label and no transition";
     let advice = Advice::of("if the lines are edges, ", Remedy::Separator, " parts them")
-        .and(Advice::of("", Remedy::Columns, " names the parts"));
-    let parts_every_line = |mark| sample().all(|(_, line)| line.contains(mark));
-    if !evidence.is_declared() && ["->", "--", "→", "|"].into_iter().any(parts_every_line) {
-        return Err(InputFault::ambiguous(reason).advising(advice));
-    }
-    source.warnings.of_file(Doubt::advised(reason, advice));
-    Ok(())
-}
-
-fn check_labels(source: Source<'_>, evidence: Evidence) -> Result<(), InputFault> {
-    if evidence.is_declared() || text::says_labels_only(source.text) {
-        return Ok(());
-    }
-    let fault = text::edge_list_fault("the file is not named `.in`");
-    if evidence == Evidence::OtherExtension {
-        return Err(fault);
-    }
-    let Message { fact, advice } = fault.message();
-    source.warnings.of_file(Doubt::advised(fact, advice));
-    Ok(())
+        .and(Advice::of("", Remedy::Columns, " names the parts"))
+        .and(as_paper("if they are states, use "));
+    Err(InputFault::ambiguous(reason).advising(advice))
 }
 
 /// Knowledge graphs have four fields too, but with the action second. Targets tend to be sources as
@@ -284,48 +278,26 @@ fn check_order<L: ResiduatedLattice>(
     source: Source<'_>,
     evidence: Evidence,
 ) -> Result<(), InputFault> {
-    if evidence == Evidence::Extension && !model.has_action_named_as_state() {
+    // What this crate writes has spaces.
+    let has_tabs = content(source.text).next().is_some_and(|(_, line)| line.contains('\t'));
+    if evidence == Evidence::Extension && !has_tabs {
         return Ok(());
     }
     let [second, third] = model.targets_and_actions();
-    // What this crate writes has spaces.
-    let has_tabs = content(source.text).next().is_some_and(|(_, line)| line.contains('\t'));
-    let is_contradicted = third.sources > 2 * second.sources;
-    let doubt = if third.sources > second.sources {
-        Some("more third fields than second ones are sources too")
-    } else if evidence == Evidence::Extension || second.sources > third.sources {
-        None
-    } else if third.names > second.names {
-        Some("the third field has more names than the second")
-    } else {
-        (has_tabs && !evidence.is_declared()).then_some("nothing shows their order")
-    };
-    let read_as = "in the paper's format they are `source target action degree`";
-    let (reason, advice) = match (doubt, evidence) {
-        (None, Evidence::OtherExtension) => (
-            "every line has four fields, and the order of a table's columns is never guessed"
-                .into(),
-            other_order().and(Advice::of(
-                "if they are `source target action degree`, use ",
-                Remedy::ReadPaper,
-                "",
-            )),
-        ),
-        (None, Evidence::Caller | Evidence::Extension | Evidence::None) => return Ok(()),
-        (Some(doubt), _) => {
-            (format!("every line has four fields; {read_as}, but {doubt}"), other_order())
+    let doubt = match third.sources.cmp(&second.sources) {
+        Ordering::Greater => "more third fields than second ones are sources too",
+        _ if evidence == Evidence::OtherExtension => {
+            "the order of a table's columns is never guessed"
         }
+        _ if evidence == Evidence::Extension => return Ok(()),
+        Ordering::Equal if third.names > second.names => {
+            "the third field has more names than the second"
+        }
+        Ordering::Equal if has_tabs => "nothing shows their order",
+        Ordering::Equal | Ordering::Less => return Ok(()),
     };
-    let is_refused = match evidence {
-        Evidence::OtherExtension => true,
-        Evidence::None => is_contradicted && has_tabs,
-        Evidence::Caller | Evidence::Extension => false,
-    };
-    if is_refused {
-        return Err(InputFault::ambiguous(reason).advising(advice));
-    }
-    source.warnings.of_file(Doubt::advised(reason, advice));
-    Ok(())
+    let advice = other_order().and(as_paper("if they are `source target action degree`, use "));
+    Err(InputFault::ambiguous(format!("every line has four fields, and {doubt}")).advising(advice))
 }
 
 /// The fields of a `left right degree` line. With two tabs, as `compare` prints it, names may have
@@ -355,6 +327,5 @@ pub(super) fn read_pairs(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> 
         let degree = Some(&*fields[2]);
         sink(Record::Label { state: &fields[0], proposition: &fields[1], degree }, number)?;
     }
-    warn_of_comments(source);
     Ok(())
 }

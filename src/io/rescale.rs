@@ -9,9 +9,7 @@ use super::Doubt;
 use super::source::Source;
 use super::syntax::Syntax;
 use crate::error::{DegreeError, DegreeFault, Error, InputFault, Place, Result};
-use crate::lattice::values::number::{
-    is_digits, is_nearly_unit, parse_number, spelled, truth, without_minus,
-};
+use crate::lattice::values::number::{is_nearly_unit, parse_amount, parse_number, spelled, truth};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::message::{Advice, Remedy};
 use crate::util::quote::excerpt;
@@ -23,7 +21,8 @@ use crate::util::quote::excerpt;
 pub struct Rescale(Option<(RBig, RBig)>);
 
 impl Rescale {
-    /// Divides by the largest weight of the file. Two files then have two scales.
+    /// Divides by the largest weight of the file. [`Reader::scale_of`](super::Reader::scale_of) gives two
+    /// files one scale.
     pub fn by_largest() -> Self {
         Self(None)
     }
@@ -35,6 +34,12 @@ impl Rescale {
     /// Unless both are finite and `low` is less than `high`.
     pub fn range(low: f64, high: f64) -> Result<Self> {
         format!("{low}..{high}").parse()
+    }
+
+    /// The scale that spans both. One that goes by the largest weight spans all.
+    #[must_use]
+    pub fn wider(self, other: Self) -> Self {
+        Self(self.0.zip(other.0).map(|(own, other)| (own.0.min(other.0), own.1.max(other.1))))
     }
 
     /// The degrees of some `weights`, which are spelled as in a file.
@@ -85,7 +90,7 @@ impl Rescale {
             }
             Ok(())
         })?;
-        Ok(Range::new(RBig::ZERO, if largest.is_zero() { RBig::ONE } else { largest }))
+        Ok(Range::new(RBig::ZERO, largest))
     }
 }
 
@@ -120,24 +125,24 @@ impl Range {
         Self { low, high, is_used: Cell::new(false), has_raised_zero: Cell::new(false) }
     }
 
-    /// Says what it did to a file that may not be meant. It has turned so many weights to `zeros`.
-    pub fn warn(&self, source: Source<'_>, syntax: &Syntax, zeros: usize) {
-        let unused = match syntax {
-            Syntax::Table(table) => table.unused_numbers(source.text),
-            _ => Vec::new(),
-        };
-        if let Some(first) = unused.first() {
-            let names: Vec<_> = unused.iter().map(|name| excerpt(name)).collect();
+    /// The same scale for any file, unless this one had no weight to give it.
+    pub fn fixed(self) -> Option<Rescale> {
+        (self.low < self.high).then_some(Rescale(Some((self.low, self.high))))
+    }
+
+    /// Refuses a table whose weights are left out, and says what it did. It has turned so many weights to `zeros`.
+    pub fn check(&self, source: Source<'_>, syntax: &Syntax, zeros: usize) -> Result<()> {
+        if let Syntax::Table(table) = syntax
+            && let Some(name) = table.unused_numbers(source).as_deref().map(excerpt)
+        {
             let reason = format!(
-                "no column has weights to rescale, and the numbers under `{}` are not used",
-                names.join("`, `")
+                "there is no weight to rescale, and the numbers under `{name}` are not used"
             );
-            let advice = Advice::of(
-                "",
-                Remedy::Columns,
-                format!(" names the degree, as in `degree={}`", excerpt(first)),
-            );
-            source.warnings.of_file(Doubt::advised(reason, advice));
+            let advice =
+                Advice::of("add `degree=HEADING` to ", Remedy::Columns, ", or `degree=_` for none");
+            return Err(InputFault::ambiguous(reason)
+                .advising(advice)
+                .at_line(table.header_line()));
         } else if !self.is_used.get() {
             source.warnings.of_file(Doubt::reading(
                 "there is no weight to rescale, so every edge holds fully",
@@ -150,6 +155,7 @@ impl Range {
         if zeros > 0 {
             source.warnings.of_file(Doubt::RescaledToZero { count: zeros });
         }
+        Ok(())
     }
 
     pub fn degree<L: ResiduatedLattice>(
@@ -161,7 +167,8 @@ impl Range {
         let weight = weight(text)?;
         self.is_used.set(true);
         self.has_raised_zero.update(|has| has || weight.is_zero() && *low < RBig::ZERO);
-        let share = (&weight - low) / (high - low);
+        // A file whose largest weight is 0 has no span to divide by.
+        let share = (&weight - low) / if low < high { high - low } else { RBig::ONE };
         if !is_nearly_unit(&share) {
             let advice = if weight < RBig::ZERO && low.is_zero() {
                 Advice::signs().and(Advice::of(
@@ -183,18 +190,8 @@ impl Range {
     }
 }
 
-/// The number of a weight. It may be large, so here a comma could also group thousands.
+/// The number of a weight.
 pub(super) fn weight(text: &str) -> Result<RBig, InputFault> {
-    if let Some((whole, rest)) =
-        without_minus(text).unwrap_or(text).trim_start_matches('+').split_once(',')
-        && (is_digits(whole) && whole.len() <= 3 && !whole.starts_with('0'))
-        && (is_digits(rest) && rest.len() == 3)
-    {
-        let reason = format!(
-            "the comma in `{text}` may mark decimals or thousands; write the weight without it"
-        );
-        return Err(InputFault::ambiguous(reason));
-    }
-    Ok(parse_number(text)
+    Ok(parse_amount(text)
         .or_else(|error| truth(text).map(|is_true| u8::from(is_true).into()).ok_or(error))?)
 }

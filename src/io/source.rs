@@ -1,8 +1,8 @@
 //! What every format's reader is given, and where it sends its entries.
 
 use super::warning::Warnings;
-use super::{Columns, Missing};
-use crate::error::Result;
+use super::{Columns, Missing, Role};
+use crate::error::{InputFault, Result};
 use crate::lattice::values::number::{is_missing, parse_number, truth};
 use crate::model::Duplicates;
 use crate::model::record::Record;
@@ -26,6 +26,10 @@ pub(super) struct Source<'a> {
     pub content: Content,
     /// That of the file's name, in lower case.
     pub extension: Option<&'a str>,
+    /// The format that the caller named. The file is then taken at its word.
+    pub told: Option<super::Format>,
+    /// Whether every transition is mirrored afterwards.
+    pub is_undirected: bool,
     pub columns: Option<&'a Columns>,
     pub duplicates: Duplicates,
     pub missing: Option<Missing>,
@@ -49,6 +53,33 @@ impl Source<'_> {
     #[inline]
     pub fn is_missing(&self, cell: &str) -> bool {
         is_missing(cell) && !(self.is_degree)(cell)
+    }
+
+    /// Whether the `cell` of an edge, in a column of directions, says that it goes both ways.
+    pub fn goes_both_ways(&self, heading: &str, cell: Option<&str>, line: usize) -> Result<bool> {
+        let Some(cell) = cell.filter(|cell| !cell.is_empty()) else { return Ok(false) };
+        Role::goes_both_ways(heading, cell)
+            .ok_or_else(|| InputFault::malformed("`Directed` or `Undirected`", cell).at_line(line))
+    }
+
+    /// Sends a transition, and its converse if the edge `is_undirected` and nothing else will mirror it.
+    #[inline]
+    pub fn send_edge(
+        &self,
+        edge: Record<'_>,
+        is_undirected: bool,
+        line: usize,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        sink(edge, line)?;
+        match edge {
+            Record::Transition { source, action, target, degree }
+                if is_undirected && !self.is_undirected && source != target =>
+            {
+                sink(Record::Transition { source: target, action, target: source, degree }, line)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Whether `cell` can only be a name.

@@ -8,8 +8,8 @@ use super::graphml;
 use super::json;
 use super::paper::{self, Evidence};
 use super::source::{Content, Source};
-use super::table::{Columns, Delimiter, Matrix, TableFile};
-use super::{Format, aldebaran, ba, edge_list, foreign, market};
+use super::table::{Delimiter, Matrix, TableFile};
+use super::{Columns, Format, aldebaran, ba, edge_list, foreign, market};
 use crate::error::{InputFault, Place, Result};
 use crate::message::{Advice, Remedy};
 
@@ -37,6 +37,14 @@ pub(super) struct Clues<'a> {
 }
 
 impl Syntax {
+    /// Whether it is a table or a matrix that this crate would not have written.
+    pub fn is_foreign_table(&self) -> bool {
+        match self {
+            Self::Table(table) => !table.is_ours(),
+            Self::Matrix(matrix) => !matrix.may_be_ours,
+            _ => false,
+        }
+    }
     /// Goes by the caller's format, then by the extension, then by the content.
     pub fn of(source: Source<'_>, clues: Clues<'_>) -> Result<Self> {
         let text = source.text;

@@ -1,9 +1,8 @@
-//! What a reader left out of a file, or was not sure of.
+//! What a reader left out of a file.
 
 use std::cell::RefCell;
 use std::fmt;
 use std::mem::{Discriminant, discriminant};
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -14,8 +13,8 @@ use crate::util::quote::excerpt;
 /// The most warnings of one sort that a file gets. The rest are counted.
 const MOST_ALIKE: usize = 10;
 
-/// A part of a file that was not used, or a reading that may be wrong. The file was read all the
-/// same. [`Reader::on_warning`](super::Reader::on_warning) hands these over.
+/// A part of a file that was not used, or a reading that its writer may not expect.
+/// [`Reader::on_warning`](super::Reader::on_warning) hands these over.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     place: Place,
@@ -49,7 +48,7 @@ impl fmt::Display for Warning {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Doubt {
-    /// Columns, attributes or fields have content that was not used.
+    /// Columns, attributes or fields have content that was not used, or options do not apply.
     #[non_exhaustive]
     Unused {
         /// What they are, such as `column`.
@@ -57,7 +56,7 @@ pub enum Doubt {
         /// Their names.
         names: Vec<String>,
     },
-    /// A line that could be data was skipped.
+    /// A title or a header was skipped.
     #[non_exhaustive]
     Skipped {
         /// The start of the line.
@@ -65,19 +64,13 @@ pub enum Doubt {
         /// What it was taken for, such as `a comment`.
         taken_for: &'static str,
     },
-    /// The file can be read in another way too.
+    /// The file is read by a rule that its writer may not expect.
     #[non_exhaustive]
     Reading {
-        /// The reading that was chosen.
+        /// The reading.
         reason: String,
-        /// How to choose the other.
+        /// How to choose another.
         advice: Advice,
-    },
-    /// The text is not UTF-8, and nothing names its encoding.
-    #[non_exhaustive]
-    Encoding {
-        /// The encoding that it was read in.
-        encoding: &'static str,
     },
     /// Rescaling took the weights of transitions to the least degree, so the model lacks them.
     #[non_exhaustive]
@@ -85,7 +78,7 @@ pub enum Doubt {
         /// The number of such entries.
         count: usize,
     },
-    /// A file that is written lacks something, or another program would misread it.
+    /// Another program would misread a file that is written.
     #[non_exhaustive]
     Writing {
         /// What it is.
@@ -99,8 +92,6 @@ pub enum Doubt {
         /// How many.
         count: usize,
     },
-    /// A file in BA, which is made for Büchi automata, serves a question about finite words.
-    FiniteWords,
 }
 
 impl Doubt {
@@ -121,9 +112,6 @@ impl Doubt {
     pub fn message(&self) -> Message {
         let plain = |fact: &dyn fmt::Display| Message::new(fact, Advice::default());
         match self {
-            Self::FiniteWords => plain(
-                &"BA is a format for Büchi automata, but only finite words count here, and the infinite ones may differ",
-            ),
             Self::Unused { what, names } => {
                 let (plural, verb) = if names.len() == 1 { ("", "is") } else { ("s", "are") };
                 let names: Vec<_> = names.iter().map(|name| excerpt(name)).collect();
@@ -147,10 +135,6 @@ impl Doubt {
             Self::Reading { reason, advice } | Self::Writing { reason, advice } => {
                 Message::new(reason, advice.clone())
             }
-            Self::Encoding { encoding } => Message::new(
-                format!("not UTF-8, so read as {encoding}"),
-                Advice::of("", Remedy::Encoding, " names another"),
-            ),
             Self::RescaledToZero { count: 1 } => {
                 plain(&"rescaling turned 1 entry to 0, so it is no transition")
             }
@@ -171,10 +155,6 @@ impl fmt::Display for Doubt {
 /// The caller's function for warnings.
 #[derive(Clone)]
 pub(super) struct Listener(pub Arc<dyn Fn(Warning) + Send + Sync>);
-
-// A reader keeps no state that a panic in the function could leave broken.
-impl UnwindSafe for Listener {}
-impl RefUnwindSafe for Listener {}
 
 impl fmt::Debug for Listener {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

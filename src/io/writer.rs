@@ -7,9 +7,9 @@ use std::path::Path;
 use super::graphml;
 #[cfg(feature = "json")]
 use super::json;
-use super::replace::{Content, buffered, replace_file};
+use super::replace::{Content, buffered, replace};
 use super::table::write::{self as table, Sheet};
-use super::{Format, aldebaran, ba, is_named_gzip};
+use super::{Doubt, Format, aldebaran, ba, is_named_gzip};
 use crate::error::{Error, Result};
 use crate::fuzzy::{Domain, FuzzyRelation};
 use crate::lattice::ResiduatedLattice;
@@ -17,11 +17,18 @@ use crate::lattice::spelling::check_writable;
 use crate::model::KripkeModel;
 use crate::util::quote::word;
 
-/// As [`replace_file`], but a file whose name ends in `.gz` is compressed.
+/// Has `write` fill a new file, which then takes the place of `path`, compressed if that ends in `.gz`. If
+/// anything fails, a file that was there stays whole.
+///
+/// The file keeps its owner, its permissions, its access lists and extended attributes, and the links
+/// to it. Where a new file could not, and on systems other than Linux, room is reserved in the old one
+/// and the finished content is copied into it. A device, a pipe or an open descriptor such as
+/// `/dev/stdout` is written directly.
 ///
 /// # Errors
 ///
-/// As for [`replace_file`], and [`Error::Unwritable`] for `.gz` without the feature `gzip`.
+/// The error of `write`; [`Error::Io`], also for a file that the caller may not write; and
+/// [`Error::Unwritable`] for `.gz` without the feature `gzip`.
 pub fn save_with(
     path: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
@@ -30,7 +37,7 @@ pub fn save_with(
 }
 
 fn save(path: &Path, write: Content<'_>) -> Result<()> {
-    replace_file(path, |out| if is_named_gzip(path) { packed(out, write) } else { write(out) })
+    replace(path, if is_named_gzip(path) { Box::new(|out| packed(out, write)) } else { write })
 }
 
 #[cfg(feature = "gzip")]
@@ -57,12 +64,26 @@ fn only_read() -> Error {
 }
 
 impl<L: ResiduatedLattice> KripkeModel<L> {
-    /// Writes the model, with its initial states if the format
-    /// [has them](Format::has_initial_states).
+    /// What other programs of `format` would misread in this model, though it reads back equal here.
+    ///
+    /// ```
+    /// use fuzzy_kripke::{Boolean, KripkeModel, io::Format};
+    ///
+    /// let m: KripkeModel<Boolean> = "q-0 q-1 a 1\nq-1 final 1\nq-0 start 1".parse()?;
+    /// let m = m.with_initial_from("start")?;
+    /// assert!(m.caveats(Format::Ba)[0].to_string().starts_with("RABIT misreads the state `q-0`"));
+    /// assert!(m.renumbered().caveats(Format::Ba).is_empty());
+    /// # Ok::<(), fuzzy_kripke::Error>(())
+    /// ```
+    pub fn caveats(&self, format: Format) -> Vec<Doubt> {
+        if format == Format::Ba { ba::caveats(self) } else { Vec::new() }
+    }
+
+    /// Writes the model, so that it reads back equal.
     ///
     /// # Errors
     ///
-    /// [`Error::Unwritable`], before any output, if the format cannot hold all else of the model.
+    /// [`Error::Unwritable`], before any output, if the format cannot hold all of the model.
     /// [`Error::Io`] if `out` fails.
     pub fn write(&self, format: Format, out: impl Write) -> Result<()> {
         check_writable(self.lattice(), "a file", self.used_degrees())?;

@@ -11,6 +11,16 @@ pub enum LatticeFault {
         /// The degrees at which they differ.
         reason: String,
     },
+    /// The lattice breaks a law on the degrees of a question, by more than rounding would.
+    #[error("the lattice breaks the law of {law}: {values}")]
+    #[non_exhaustive]
+    Lawless {
+        /// The law.
+        law: super::Law,
+        /// The degrees, and what the operations make of them.
+        values: String,
+    },
+
     /// A generator does not fall strictly, or does not end at 0.
     #[error("a generator must be strictly decreasing, down to 0 at degree 1, but {reason}")]
     #[non_exhaustive]

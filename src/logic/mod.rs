@@ -28,6 +28,7 @@ use crate::fuzzy::{FuzzyRelation, FuzzySet};
 use crate::lattice::grade::Grade;
 use crate::lattice::{ResiduatedLattice, member};
 use crate::model::KripkeModel;
+use crate::util::memory;
 
 /// A formula of fuzzy PDL. Clones share their storage, and shared parts stay shared.
 ///
@@ -101,13 +102,16 @@ impl<L: ResiduatedLattice> Formula<L> {
     /// [`Error::Degree`] if a constant is not in the model's lattice. [`Error::Limit`] and
     /// [`Error::TooLarge`] say that there is too much.
     pub fn evaluate(&self, model: &KripkeModel<L>) -> Result<FuzzySet<L>> {
-        let door = Door::new(model.lattice());
-        let values = evaluate::formula(
-            &pack(&door, &self.0)?,
-            &door.pack_model(model),
-            &Control::default(),
-        )?;
-        Ok(FuzzySet::of(model.lattice().clone(), model.states().clone(), door.unpack_all(&values)))
+        memory::guarded(|| {
+            let (door, models) = Door::with_models(model, model)?;
+            let values =
+                evaluate::formula(&pack(&door, &self.0)?, models.left(), &Control::default())?;
+            Ok(FuzzySet::of(
+                model.lattice().clone(),
+                model.states().clone(),
+                door.unpack_all(&values),
+            ))
+        })
     }
 
     /// Whether it is positive and has no box. Simulations preserve such formulas.
@@ -197,9 +201,10 @@ impl<L: ResiduatedLattice> Program<L> {
     /// [`Error::Degree`] if a constant is not in the model's lattice. [`Error::Limit`] and
     /// [`Error::TooLarge`] say that there is too much.
     pub fn evaluate(&self, model: &KripkeModel<L>) -> Result<FuzzyRelation<L>> {
-        let door = Door::new(model.lattice());
-        Ok(door
-            .unpack_relation(&evaluate::program(&pack(&door, &self.0)?, &door.pack_model(model))?))
+        memory::guarded(|| {
+            let (door, models) = Door::with_models(model, model)?;
+            Ok(door.unpack_relation(&evaluate::program(&pack(&door, &self.0)?, models.left())?))
+        })
     }
 }
 

@@ -130,7 +130,22 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
             Token::Let => return self.begin_binding(),
             Token::Name(name) => {
                 let bound = self.bound.get(&(*name, sort)).and_then(|terms| terms.last());
-                bound.cloned().unwrap_or_else(|| named(name))
+                match (bound, *name, sort) {
+                    (Some(term), ..) => term.clone(),
+                    (None, "true", Sort::Formula) => {
+                        Term::new(Op::Constant(self.lattice.one()), [])
+                    }
+                    (None, "false", Sort::Formula) => {
+                        Term::new(Op::Constant(self.lattice.zero()), [])
+                    }
+                    // To mCRL2 these are any action and none, but a model may have actions of these names.
+                    (None, "true" | "false", Sort::Program) => {
+                        return Err(
+                            self.error("`.` for any action, or the name of an action in quotes")
+                        );
+                    }
+                    (None, ..) => named(name),
+                }
             }
             Token::Quoted(name) => named(name),
             Token::Symbol('.') if sort == Sort::Program => Term::new(Op::AnyAction, []),

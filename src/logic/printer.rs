@@ -126,8 +126,12 @@ fn constant(value: &impl Display, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     }
 }
 
-/// A name that could be mistaken for one of our `let` names is quoted.
+/// A name that could be mistaken for a constant, or for one of our `let` names, is quoted.
 fn name(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let like_ours = text.strip_prefix('f').is_some_and(|rest| rest.parse::<usize>().is_ok());
-    if is_name(text) && !like_ours { f.write_str(text) } else { f.write_str(&quote(text)) }
+    if is_name(text) && !like_ours && !matches!(text, "true" | "false") {
+        f.write_str(text)
+    } else {
+        f.write_str(&quote(text))
+    }
 }

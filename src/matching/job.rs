@@ -7,12 +7,12 @@ use super::{Alignment, Scores, similarity};
 use crate::door::{GivenModel, Unscaled};
 use crate::error::{Error, Result};
 use crate::fuzzy::{Domain, FuzzyRelation, StateIndex};
-use crate::kind::MoveDirection;
+use crate::kind::{MoveDirection, RelationKind};
 use crate::lattice::Godel;
 use crate::model::Operands;
 use crate::model::graph::reachable;
+use crate::question::{self, Choice};
 use crate::settings::Settings;
-use crate::settings::Words;
 use crate::util::both::Both;
 use crate::util::groups::Groups;
 
@@ -53,12 +53,7 @@ impl Job<'_> {
     }
 
     pub fn align(&self, known: &[[StateIndex; 2]]) -> Result<Alignment> {
-        if self.is_one_way || self.settings.depth.is_some() {
-            return Err(Error::invalid(
-                "option",
-                "an alignment is not one-way, and takes no depth",
-            ));
-        }
+        self.admit(question::Question::Align)?;
         if self.wishes.top == Some(0) {
             return Err(Error::invalid("option", "the top of an alignment is at least 1"));
         }
@@ -88,12 +83,7 @@ impl Job<'_> {
 
     /// `left` is the left model, or a part of it.
     fn scores_on(&self, left: &GivenModel) -> Result<Scores> {
-        if self.wishes != Wishes::default() {
-            return Err(Error::invalid(
-                "option",
-                "only an alignment has a top, or matches actions",
-            ));
-        }
+        self.admit(question::Question::Score)?;
         let (networks, bound) = self.numbers(left)?;
         let Self { direction, settings, .. } = *self;
         let question = Question { networks: &networks, bound: bound.as_ref(), direction, settings };
@@ -101,19 +91,20 @@ impl Job<'_> {
         Ok(Scores::of(table, networks, [left.states(), self.models.right().states()]))
     }
 
-    /// The models and the bound as plain numbers, if the options fit.
+    fn admit(&self, question: question::Question) -> Result<()> {
+        // To score one way is what simulation means here.
+        let is_meant = self.is_one_way && self.settings.kind == RelationKind::Simulation;
+        let kind = if is_meant { RelationKind::default() } else { self.settings.kind };
+        question.admit(&Settings { kind, ..self.settings.clone() })?;
+        question.refuse_any(&[
+            (Choice::OneWay, self.is_one_way),
+            (Choice::Top, self.wishes.top.is_some()),
+            (Choice::MatchActions, self.wishes.matches_actions),
+        ])
+    }
+
+    /// The models and the bound as plain numbers.
     fn numbers(&self, left: &GivenModel) -> Result<([Network; 2], Option<Bound>)> {
-        let settings = self.settings;
-        if settings.crisp {
-            return Err(Error::invalid("option", "scores and alignments are never crisp"));
-        }
-        if settings.view.is_weak() || settings.words != Words::default() {
-            return Err(Error::invalid(
-                "option",
-                "scores and alignments hide no action, and read no words",
-            ));
-        }
-        settings.validate()?;
         let networks = Network::pair([left, self.models.right()])?;
         let bound = self
             .bound

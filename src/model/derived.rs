@@ -92,18 +92,13 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         Ok(copy.finish(&Place::of_entry)?.on_states(self.states.clone()))
     }
 
-    /// The model with each action under the name that `rename` gives it. Transitions that then
-    /// coincide are joined.
-    #[cfg(feature = "io")]
-    pub(crate) fn with_actions_renamed<'a>(
-        &'a self,
-        rename: impl Fn(&'a str) -> &'a str,
-    ) -> Result<Self> {
+    /// The model with these `names` for its actions. Transitions that then coincide are joined.
+    pub(crate) fn with_actions(&self, names: &[&str]) -> Result<Self> {
+        if self.actions().eq(names.iter().copied()) {
+            return Ok(self.clone());
+        }
         self.ensure_room_for_copy()?;
-        let mut renamed = self.copy(Selection {
-            actions: Some(&self.actions().map(rename).collect::<Vec<_>>()),
-            ..Selection::ALL
-        });
+        let mut renamed = self.copy(Selection { actions: Some(names), ..Selection::ALL });
         renamed.duplicates = super::Duplicates::Max;
         renamed.finish(&Place::of_entry)
     }
@@ -119,6 +114,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
             degrees: self.degrees.clone(),
             graph: graph.into(),
             initial: self.initial.clone(),
+            starts_nowhere: self.starts_nowhere,
         }
     }
 
@@ -138,6 +134,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
             degrees,
             graph: self.graph.clone(),
             initial: self.initial.clone(),
+            starts_nowhere: self.starts_nowhere,
         }
     }
 
@@ -156,6 +153,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         let degrees: Vec<_> =
             self.degrees.iter().map(|degree| copy.degree(degree.clone())).collect();
         self.skeleton().copy_into(&mut copy, &degrees, selection);
+        copy.has_start |= self.starts_nowhere;
         copy
     }
 

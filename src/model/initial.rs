@@ -40,8 +40,8 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         copy.finish(&Place::of_entry)
     }
 
-    /// The model with its initial degrees also as `proposition`, for a format that has no initial
-    /// states.
+    /// The model with `proposition` in place of its initial states, for a program that knows none. It undoes
+    /// [`with_initial_from`](Self::with_initial_from).
     ///
     /// # Errors
     ///
@@ -58,6 +58,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
             let degree = copy.degree(self.degree(degree).clone());
             copy.label(x, proposition, degree, COPIED);
         }
+        copy.forget_initial();
         copy.finish(&Place::of_entry)
     }
 
@@ -94,9 +95,19 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         copy.finish(&Place::of_entry)
     }
 
+    /// Whether the model says where it starts, if only nowhere.
+    pub(crate) fn has_start(&self) -> bool {
+        self.starts_nowhere || !self.initial.is_empty()
+    }
+
+    /// Whether it is as Aldebaran has them: with one initial state, and no proposition.
+    pub(crate) fn is_system(&self) -> bool {
+        self.initial.len() == 1 && self.label_count() == 0
+    }
+
     /// `model` is what the message calls this model.
     pub(crate) fn require_initial(&self, model: &'static str) -> Result<()> {
-        if self.initial.is_empty() { Err(Error::NoInitialState { model }) } else { Ok(()) }
+        if self.has_start() { Ok(()) } else { Err(Error::NoInitialState { model }) }
     }
 
     /// The initial state, if there is just one and its degree is 1.

@@ -30,7 +30,7 @@ use crate::util::names::Names;
 ///
 /// Only nonzero entries are stored, and a proposition or action that is not there has degree 0
 /// everywhere. A model parses from, and prints as, the paper's format: `state proposition degree`
-/// and `source target action degree` lines.
+/// and `source target action degree` lines, with `#! initial state degree` for an initial state.
 ///
 /// ```
 /// use fuzzy_kripke::{Godel, KripkeModel};
@@ -53,6 +53,8 @@ pub struct KripkeModel<L: ResiduatedLattice> {
     pub(crate) graph: Arc<Graph>,
     /// The fuzzy set of initial states: its nonzero entries, sorted by state.
     pub(crate) initial: Vec<(StateIndex, DegreeId)>,
+    /// Whether its source said that no state is initial, and did not just leave that open.
+    starts_nowhere: bool,
 }
 
 impl<L: ResiduatedLattice> KripkeModel<L> {
@@ -109,8 +111,6 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     }
 
     /// Each state that is initial to a nonzero degree, with that degree. A model need have none.
-    ///
-    /// Aldebaran, BA, GraphML, JSON and serde keep the initial states, and so does minimisation.
     pub fn initial_states(&self) -> impl ExactSizeIterator<Item = (&str, &L::Value)> {
         self.initial.iter().map(|&(x, degree)| (self.states.name_of(x), self.degree(degree)))
     }
@@ -198,13 +198,13 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     }
 }
 
-/// The same lattice, states, labels and transitions; the order of the states does not matter.
-/// The initial states are not compared, as a model equals what its text reads back as.
+/// The same lattice, states, labels, transitions and initial states. The order of the states does not matter.
 impl<L: ResiduatedLattice> PartialEq for KripkeModel<L> {
     fn eq(&self, other: &Self) -> bool {
         type Set<T> = foldhash::HashSet<T>;
         self.lattice == other.lattice
             && self.states == other.states
+            && self.initial_states().collect::<Set<_>>() == other.initial_states().collect()
             && self.labels().collect::<Set<_>>() == other.labels().collect()
             && self.transitions().collect::<Set<_>>() == other.transitions().collect()
     }

@@ -17,7 +17,13 @@ pub(crate) enum Record<'a> {
     /// A state that heads a column of a matrix, or is on the right of a relation.
     #[cfg(feature = "io")]
     Right(&'a str),
+    /// The file has a list of initial states, even if that is empty.
     #[cfg(feature = "io")]
+    #[cfg_attr(
+        not(any(feature = "json", feature = "graphml")),
+        expect(dead_code, reason = "only those formats have such a list")
+    )]
+    Start,
     Initial {
         state: &'a str,
         degree: Option<&'a str>,
@@ -99,6 +105,7 @@ impl<L: ResiduatedLattice> Collector<L> {
                 self.state(name);
             }
             #[cfg(feature = "io")]
+            Record::Start => self.has_start = true,
             Record::Initial { state, degree: text } => {
                 let degree = degree(text, Bearer::State)?;
                 let state = self.state(state);

@@ -1,4 +1,5 @@
-//! The paper's format: `state proposition degree` and `source target action degree` lines.
+//! The paper's format: `state proposition degree` and `source target action degree` lines, and
+//! `#! initial state degree` lines of our own.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -18,11 +19,14 @@ use crate::util::quote::{excerpt, word};
 /// The comment by which a file without transitions says that it is not an edge list.
 const LABELS_ONLY: &str = "# labels only";
 
+/// What starts the line of an initial state. Other readers of the format take it for a comment.
+const INITIAL: &str = "#! initial";
+
 impl<L: ResiduatedLattice> Collector<L> {
     /// Refuses what was read from `text` if it is more likely a list of weighted edges.
     pub(crate) fn refuse_edge_list(&self, text: &str) -> Result<()> {
         match self.edge_like_label() {
-            Some((name, line)) if !says_labels_only(text) => {
+            Some((name, line)) if !is_marked_as_ours(text) => {
                 Err(edge_list_fault(&format!("`{name}` is also a state")).at(Place::of_line(line)))
             }
             _ => Ok(()),
@@ -30,8 +34,10 @@ impl<L: ResiduatedLattice> Collector<L> {
     }
 }
 
-pub(crate) fn says_labels_only(text: &str) -> bool {
-    lines(text).any(|(_, line)| line == LABELS_ONLY)
+/// Whether `text` has a line that only this format knows.
+pub(crate) fn is_marked_as_ours(text: &str) -> bool {
+    text.contains('#')
+        && lines(text).any(|(_, line)| line == LABELS_ONLY || line.starts_with(INITIAL))
 }
 
 pub(crate) fn edge_list_fault(evidence: &str) -> InputFault {
@@ -59,7 +65,9 @@ pub(crate) fn read(
                 (number, Record::Transition { source, action, target, degree: Some(degree) })
             }
             None => {
-                let Some((number, line)) = lines.find(|(_, line)| !line.starts_with('#')) else {
+                let Some((number, line)) =
+                    lines.find(|(_, line)| !line.starts_with('#') || line.starts_with(INITIAL))
+                else {
                     return Ok(());
                 };
                 let record = split(line, &mut fields).and_then(|()| record(line, &fields));
@@ -72,6 +80,12 @@ pub(crate) fn read(
 
 fn record<'a>(line: &str, fields: &'a [Cow<'_, str>]) -> Result<Record<'a>, InputFault> {
     match fields {
+        [_, _, state, degree] if line.starts_with(INITIAL) => {
+            Ok(Record::Initial { state, degree: Some(degree) })
+        }
+        _ if line.starts_with(INITIAL) => {
+            Err(InputFault::malformed(format!("`{INITIAL} state degree`"), line))
+        }
         [source, target, action, degree] => {
             Ok(Record::Transition { source, action, target, degree: Some(degree) })
         }
@@ -149,6 +163,9 @@ impl<L: ResiduatedLattice> fmt::Display for KripkeModel<L> {
             let (source, target, action) = (word(source), word(target), word(action));
             writeln!(f, "{source} {target} {action} {}", texts[degree])?;
         }
-        self.isolated_states().try_for_each(|state| writeln!(f, "{}", word(state)))
+        self.isolated_states().try_for_each(|state| writeln!(f, "{}", word(state)))?;
+        self.initial_states().try_for_each(|(state, degree)| {
+            writeln!(f, "{INITIAL} {} {}", word(state), texts[degree])
+        })
     }
 }

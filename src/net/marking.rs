@@ -87,6 +87,7 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
 
     pub(crate) fn greatest_marking(&self, settings: &Settings) -> Result<Marking<L>> {
         let (door, net) = self.enter();
+        door.lattice().check_laws(&[&net.degrees])?;
         Ok(Marking::unpacked(self, &door, &net.greatest_marks(settings)?))
     }
 

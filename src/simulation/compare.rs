@@ -24,7 +24,6 @@ fn see(
     is_bounded: bool,
     settings: &Settings,
 ) -> Result<(Scale, Seen)> {
-    settings.validate()?;
     // The engine codes each generator by itself, except for the approximants of an ordinal sum.
     let has_sum = models.left().lattice().claim().has(&|form| matches!(form, Form::Sum(..)));
     let scale = if has_sum && settings.depth.is_some() && !settings.crisp {

@@ -10,7 +10,8 @@ use crate::lattice::ResiduatedLattice;
 use crate::model::degrees::Degrees;
 use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move};
 use crate::util::groups::Groups;
-use crate::util::sort::sort_by_word;
+use crate::util::names::Names;
+use crate::util::sort::{sort_by, sort_by_word};
 
 const WEAK_MOVES: &str = "the moves through hidden steps";
 
@@ -39,15 +40,14 @@ pub(crate) fn given_name(action: &str) -> &str {
 /// The model whose first action is the union of the hidden ones. Its degrees are all different, and
 /// the moves of a state are sorted by their targets too.
 pub(crate) fn with_one_silent_action(model: &Model, view: &View) -> Model {
-    let mut names = vec![String::from(SILENT)];
-    let renamed = model.actions().map(|action| {
-        if view.hides(action) {
-            return silent();
-        }
-        names.push(format!("{VISIBLE}{action}"));
-        ActionId::new(names.len() - 1)
-    });
-    let renamed: Vec<ActionId> = renamed.collect();
+    let name =
+        |action| view.visible(action).map_or(SILENT.into(), |seen| format!("{VISIBLE}{seen}"));
+    let seen: Vec<String> = model.actions().map(name).collect();
+    let mut names: Vec<&str> = seen.iter().map(String::as_str).chain([SILENT]).collect();
+    sort_by(&mut names, Ord::cmp);
+    let names = Names::from_iter(names);
+    let renamed: Vec<ActionId> =
+        seen.iter().filter_map(|name| names.position(name)).map(ActionId::new).collect();
     let mut degrees = Degrees::new(model.lattice(), &[]);
     let ids: Vec<DegreeId> =
         model.degrees.iter().map(|degree| degrees.id(degree.clone())).collect();
@@ -65,7 +65,7 @@ pub(crate) fn with_one_silent_action(model: &Model, view: &View) -> Model {
         graph.moves.push(own.drain(..));
     }
     let mut result = degrees.finish(model, graph);
-    result.actions = names.into_iter().collect();
+    result.actions = names;
     result.initial.iter_mut().for_each(|(_, degree)| *degree = ids[degree.index()]);
     result
 }

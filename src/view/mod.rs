@@ -13,22 +13,29 @@ mod classes;
 pub(crate) mod closure;
 mod direction;
 pub(crate) mod hidden;
+mod programs;
 mod reduce;
 mod routes;
 
 pub(crate) use classes::Classes;
+pub(crate) use programs::Programs;
 pub(crate) use routes::Routes;
+
+use std::borrow::Cow;
+
+use crate::action::{self, CADP_TAU, TAU};
+use crate::message::{Advice, Message, Remedy};
+use crate::util::names::Names;
 
 use crate::control::Control;
 use crate::door::{GivenModel, Model, Purpose, Scale, Unscaled};
-use crate::error::Result;
+use crate::error::{InputFault, Place, Result};
 use crate::kind::{Condition, MoveDirection};
 use crate::lattice::grade::{Grade, Grades};
 use crate::logic::Op;
-use crate::logic::dag::{Dag, NodeId};
+use crate::logic::dag::Dag;
 use crate::model::Operands;
 use crate::pair::{Pair, Side};
-use crate::util::IndexSet;
 use crate::util::both::Both;
 
 /// Where actions are hidden, each action of a seen model starts with one of these, so that no name of
@@ -37,10 +44,13 @@ const SILENT: &str = "h";
 const ONE_STEP: &str = "r";
 const VISIBLE: &str = "v";
 
+/// What automata call the empty word.
+const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "eps", "<eps>", "epsilon", "<epsilon>"];
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct View {
     pub direction: MoveDirection,
-    /// Each hides the action of that name, and those that are the name followed by `(`.
+    /// The [gates](crate::action) that are hidden.
     pub hidden: Vec<String>,
 }
 
@@ -83,18 +93,53 @@ impl Seen {
     }
 }
 
-/// Whether hiding `name` hides `action`.
-pub(crate) fn covers(name: &str, action: &str) -> bool {
-    action.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
-}
-
 impl View {
     pub fn is_weak(&self) -> bool {
         !self.hidden.is_empty()
     }
 
+    /// What can be seen of `action`, if anything.
+    pub fn visible<'a>(&self, action: &'a str) -> Option<Cow<'a, str>> {
+        if self.is_weak() { action::without(action, &self.hidden) } else { Some(action.into()) }
+    }
+
     pub fn hides(&self, action: &str) -> bool {
-        self.hidden.iter().any(|name| covers(name, action))
+        self.visible(action).is_none()
+    }
+
+    /// What other tools must call `action`.
+    pub fn concealed<'a>(&self, action: &'a str) -> Cow<'a, str> {
+        self.visible(action).unwrap_or(if action == CADP_TAU { CADP_TAU } else { TAU }.into())
+    }
+
+    /// Refuses two systems that would differ for having been written by two tools.
+    pub fn check_spellings(&self, models: [&GivenModel; 2]) -> Result<()> {
+        let spelling =
+            |model: &GivenModel| [CADP_TAU, TAU].map_both(|name| model.action_id(name).is_some());
+        let are_opposite = matches!(
+            models.map_both(spelling),
+            [[true, false], [false, true]] | [[false, true], [true, false]]
+        );
+        if are_opposite && models.iter().all(|model| model.is_system()) && !self.hides(CADP_TAU) {
+            let reason = "one system has steps `i` and the other `tau`, which is what CADP and mCRL2 call the same internal step";
+            let advice = Advice::of(
+                "",
+                Remedy::Rename,
+                " of `i` to `tau` makes them one, and to another name keeps them apart",
+            );
+            return Err(InputFault::ambiguous(reason).advising(advice).at(Place::default()));
+        }
+        Ok(())
+    }
+
+    /// Advises to hide one of these `actions` that looks like the empty word, or that `may_be_internal`.
+    pub fn hint(&self, actions: [&Names; 2], may_be_internal: bool) -> Option<Message> {
+        let mut names = [CADP_TAU, TAU].into_iter().filter(|_| may_be_internal).chain(EMPTY_WORDS);
+        let name = names.find(|name| {
+            !self.hides(name) && actions.iter().any(|all| all.position(name).is_some())
+        })?;
+        let fact = format!("`{name}` was compared like any other action");
+        Some(Message::new(fact, Advice::of("if it cannot be seen, name it to ", Remedy::Hide, "")))
     }
 
     /// The scale for a question that would multiply no degree, were it not for the view.
@@ -164,19 +209,9 @@ impl View {
         (observed, is_converse)
     }
 
-    /// Adds `τ*` for the `given` models to `dag`.
-    pub fn silence(&self, given: [&GivenModel; 2], dag: &mut Dag<Grade>) -> NodeId {
-        let actions = given.iter().flat_map(|model| model.actions());
-        let mut hidden: IndexSet<&str> = actions.filter(|action| self.hides(action)).collect();
-        if hidden.is_empty() {
-            hidden.insert(&self.hidden[0]);
-        }
-        let mut union = None;
-        for name in hidden {
-            let action = dag.add(Op::Action(name.into()), &[]);
-            union = Some(union.map_or(action, |before| dag.add(Op::Choice, &[before, action])));
-        }
-        dag.add(Op::Star, union.as_slice())
+    /// Whether an action of a seen model stands for `τ*`.
+    pub fn is_silence(&self, action: &str) -> bool {
+        self.observed(action).0 == Observed::Silence
     }
 
     /// The formula that says of the `given` models what `formula` says of the seen ones.
@@ -184,15 +219,15 @@ impl View {
         if self.direction == MoveDirection::Forward && !self.is_weak() {
             return formula;
         }
+        let programs = Programs::new(self, given);
         formula.rewritten(formula.root(), &|dag, op, args| {
             let Op::Action(action) = op else { return dag.add(op.clone(), args) };
             let (observed, is_converse) = self.observed(action);
             let program = match observed {
                 Observed::Step(name) => dag.add(Op::Action(name.into()), &[]),
-                Observed::Silence => self.silence(given, dag),
+                Observed::Silence => programs.silence(dag),
                 Observed::Weak(name) => {
-                    let (silence, action) =
-                        (self.silence(given, dag), dag.add(Op::Action(name.into()), &[]));
+                    let (silence, action) = (programs.silence(dag), programs.visible(name, dag));
                     let before = dag.add(Op::Sequence, &[silence, action]);
                     dag.add(Op::Sequence, &[before, silence])
                 }

@@ -1,5 +1,6 @@
 //! A weak move, as the single steps that make it in the model as it was given.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::{Classes, Observed, View};
@@ -22,7 +23,8 @@ pub(crate) struct Routes<'a> {
     pub model: &'a Model,
     classes: &'a Classes,
     incoming: Groups<Move>,
-    is_hidden: Vec<bool>,
+    /// What can be seen of each action.
+    visible: Vec<Option<Cow<'a, str>>>,
 }
 
 /// A state, and whether the visible step is still to come.
@@ -33,8 +35,8 @@ type Arrival = (Grade, Option<(usize, ActionId)>);
 
 impl<'a> Routes<'a> {
     pub fn new(view: &'a View, model: &'a Model, classes: &'a Classes) -> Self {
-        let is_hidden = model.actions().map(|action| view.hides(action)).collect();
-        Self { view, model, classes, incoming: model.graph.incoming(), is_hidden }
+        let visible = model.actions().map(|action| view.visible(action)).collect();
+        Self { view, model, classes, incoming: model.graph.incoming(), visible }
     }
 
     /// The best way from `start` into the class `target` by `action` of the seen model: each step's
@@ -50,9 +52,9 @@ impl<'a> Routes<'a> {
         let (observed, is_converse) = self.view.observed(action);
         let moves = if is_converse { &self.incoming } else { &model.graph.moves };
         let (visible, may_hide) = match observed {
-            Observed::Step(name) => (model.action_id(name), false),
+            Observed::Step(name) => (Some(name), false),
             Observed::Silence => (None, true),
-            Observed::Weak(name) => (model.action_id(name), true),
+            Observed::Weak(name) => (Some(name), true),
         };
         let mut stops: IndexMap<Stop, Arrival> = IndexMap::default();
         stops.insert((start, visible.is_some()), (lattice.one(), None));
@@ -69,8 +71,11 @@ impl<'a> Routes<'a> {
             }
             pulse.beat(MOVE_WORK * (1 + moves[x.index()].len() as u64), 0, 1)?;
             for step in &moves[x.index()] {
-                let is_visible = is_due && Some(step.action) == visible;
-                if is_visible || may_hide && self.is_hidden[step.action.index()] {
+                let seen = self.visible[step.action.index()].as_deref();
+                let is_visible = is_due
+                    && if may_hide { seen } else { Some(model.action_name(step.action)) }
+                        == visible;
+                if is_visible || may_hide && seen.is_none() {
                     let (stop, reached) = (
                         (step.state, is_due && !is_visible),
                         lattice.multiply(&degree, model.degree(step.degree)),

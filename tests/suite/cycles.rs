@@ -15,12 +15,13 @@ fn ring<L: ResiduatedLattice + Default>(degrees: &[&str]) -> KripkeModel<L> {
 
 /// The degree of the first states, from the engine, a single pair and the net alike.
 fn first<L: ResiduatedLattice + Default>(solver: &Solver, left: &[&str], right: &[&str]) -> f64 {
+    let marker = solver;
     let (m, m2, solver) =
         (ring::<L>(left), ring::<L>(right), solver.clone().relation(RelationKind::Simulation));
     let degree = solver.compare(&m, &m2).unwrap().get(0, 0).unwrap();
     let net = MinimaxNet::from_models(RelationKind::Simulation, &m, &m2).unwrap();
     assert_eq!(
-        net.relation_of(&solver.greatest_marking(&net).unwrap()).unwrap().get(0, 0).unwrap(),
+        net.relation_of(&marker.greatest_marking(&net).unwrap()).unwrap().get(0, 0).unwrap(),
         degree
     );
     assert_eq!(solver.compare_pairs(&m, &m2, [(0, 0)]).unwrap()[0], degree);

@@ -52,14 +52,17 @@ fn an_edit_replaces_what_the_model_had() {
     assert_eq!(after.with_initial_as("start").unwrap(), model("a p 0.2\na b r 0.5\na start 0.5"));
     assert!(after.actions().eq(["r"]));
     let conflict = builder.label("a", "p", 0.3).build().unwrap_err().to_string();
-    assert!(conflict.starts_with("entry 5") && conflict.ends_with("entry 1"), "{conflict}");
+    assert!(
+        conflict.starts_with("entry 5") && conflict.contains("entry 1; `Duplicates::Max`"),
+        "{conflict}"
+    );
 }
 
 #[test]
 fn models_are_reversed_restricted_and_regraded() {
     let whole =
         model("a p 0.9\na b r 0.5\nb c s 0.2\nc start 0.4").with_initial_from("start").unwrap();
-    assert_eq!(whole.reversed(), model("a p 0.9\nb a r 0.5\nc b s 0.2"));
+    assert_eq!(whole.reversed(), model("a p 0.9\nb a r 0.5\nc b s 0.2\n#! initial c 0.4"));
     let part = whole.restricted(["c", "b", "c"]).unwrap();
     assert!(part.states().names().eq(["c", "b"]) && part.propositions().len() == 0);
     assert_eq!(part.with_initial_as("start").unwrap(), model("b c s 0.2\nc start 0.4"));

@@ -33,9 +33,9 @@ fn a_missing_weight_is_refused_skipped_or_taken_for_the_top() {
 }
 
 #[test]
-fn a_missing_cell_of_a_matrix_is_counted() {
+fn a_missing_cell_of_a_matrix_is_no_move() {
     let (headed, want) = (",a,b\na,NA,0.5\nb,0.2,NA", "a b r 0.5; b a r 0.2");
-    assert_warns(&Reader::new(), "m.csv", headed, want, "2 cells are `NA`");
+    assert_reads(&Reader::new(), "m.csv", headed, want);
     assert_reads(&Reader::new().missing(Missing::Skip), "m.csv", headed, want);
     assert_reads(
         &Reader::new().missing(Missing::Top),
@@ -43,8 +43,8 @@ fn a_missing_cell_of_a_matrix_is_counted() {
         headed,
         &format!("{want}; a a r 1; b b r 1"),
     );
-    assert_warns(&matrix(), "m.txt", "NA,1,0\n1,NA,0\n0,0,NA", "0 1 r 1; 1 0 r 1; 2", "3 cells");
-    assert_warns(&Reader::new(), "m.mtx", market("array real general\n1 1\nnan"), "1", "1 cell is");
+    assert_reads(&matrix(), "m.txt", "NA,1,0\n1,NA,0\n0,0,NA", "0 1 r 1; 1 0 r 1; 2");
+    assert_reads(&Reader::new(), "m.mtx", market("array real general\n1 1\nnan"), "1");
     assert_reads(&Reader::new(), "m.csv", ",NA,EU\nNA,0,1\nEU,0,0", "NA EU r 1");
 }
 
@@ -69,8 +69,13 @@ fn a_matrix_may_join_two_sorts() {
         market("coordinate unsigned-integer general\n1 2 1\n1 2 1"),
         "row1 column2 r 1; column1",
     );
-    assert_warns(plain, "m.csv", ",x,y\na,1,0\nb,0,1", "a x r 1; b y r 1", "two sorts");
-    assert_warns(plain, "m.csv", ",i,j\n0,1,0", "0 i r 1; j", "if each row is an edge");
+    for (text, want, doubt) in [
+        (",x,y\na,1,0\nb,0,1", "a x r 1; b y r 1", "square"),
+        (",i,j\n0,1,0", "0 i r 1; j", "if each row is an edge"),
+    ] {
+        assert_refused(plain, "m.csv", text, &[doubt, "Format::Matrix"]);
+        assert_reads(&matrix(), "m.csv", text, want);
+    }
 }
 
 #[test]
@@ -83,7 +88,10 @@ fn r_rewrites_headings_and_names_its_rows() {
 
     let table = "\"from\" \"to\" \"weight\"\n\"3\" \"a\" \"b\" 0.5\n\"7\" \"b\" \"c\" 0.2";
     assert_reads(plain, "m.txt", table, "a b r 0.5; b c r 0.2");
-    assert_warns(plain, "m.tsv", "from\tto\n1\ta\tb\n2\tb\tc", "a b r 1; b c r 1", "row name");
+    assert_reads(plain, "m.tsv", "from\tto\n1\ta\tb\n2\tb\tc", "a b r 1; b c r 1");
+    assert_reads(plain, "m.csv", "\"\",\"V1\",\"V2\"\n\"1\",0,0.8\n\"2\",0,0", "1 2 r 0.8");
+    assert_refused(plain, "m.tsv", "from\tto\n1\t2\t0.5\n2\t3\t1", &["2 fields"]);
+    assert_refused(plain, "m.csv", "\"from\",\"to\",\"weight\"\n\"a\",\"b\",0,5", &["3 fields"]);
     // Neither a decimal comma nor a heading that was forgotten makes a row name.
     assert_refused(plain, "m.csv", "from,to,weight\n1,2,0,5\n2,3,0,1", &["3 fields"]);
     assert_refused(plain, "m.tsv", "from\tto\na\tb\t0.5", &["2 fields"]);
@@ -107,10 +115,16 @@ fn networkx_writes_dictionaries() {
 fn repeated_coordinates_are_added() {
     let plain = &Reader::new();
     let twice = market("coordinate real general\n2 2 3\n1 2 0.1\n2 1 1\n1 2 0.2");
-    assert_warns(plain, "m.mtx", &twice, "1 2 r 0.3; 2 1 r 1", "line 5: line 3 has this entry too");
+    assert_reads(plain, "m.mtx", &twice, "1 2 r 0.3; 2 1 r 1");
     assert_reads(&Reader::new().duplicates(Duplicates::Max), "m.mtx", twice, "1 2 r 0.2; 2 1 r 1");
     let mirrored = market("coordinate integer symmetric\n2 2 3\n1 2 1\n2 1 1\n2 2 1");
-    assert_warns(&rescaled("max"), "m.mtx", &mirrored, "1 2 r 1; 2 1 r 1; 2 2 r 0.5", "added");
+    assert_reads(&rescaled("max"), "m.mtx", &mirrored, "1 2 r 1; 2 1 r 1; 2 2 r 0.5");
+    assert_reads(
+        plain,
+        "m.mtx",
+        market("coordinate real general\n2 2 1\n2 1 0.4D+00"),
+        "2 1 r 0.4",
+    );
     assert_refused(plain, "m.mtx", mirrored, &["`2` is outside"]);
 }
 
@@ -125,17 +139,13 @@ fn rounding_may_pass_an_end() {
 }
 
 #[test]
-fn what_may_be_misread_is_named() {
+fn what_may_be_misread_is_refused() {
     let plain = &Reader::new();
     let square = "0 1 0 1\n1 0 0 1\n0 0 1 1\n1 1 1 1";
-    assert_warns(plain, "-", square, square, "`Format::Matrix`");
-    assert_warns(
-        plain,
-        "m.csv",
-        "source,target\na,b\nsource,target",
-        "a b r 1",
-        "the header again",
-    );
+    assert_refused(plain, "-", square, &["`Format::Matrix`", "`Format::Paper`"]);
+    assert_reads(plain, "m.csv", "source,target\na,b\nsource,target", "a b r 1");
+    assert_refused(plain, "m.csv", "source,target\nsource,b\nsource,target", &["the header again"]);
+    assert_refused(plain, "m.csv", ",1,0\n1,,1\n0,1,", &["empty diagonal"]);
     for (odd, usual) in
         [("a\u{a0}b", "a b"), ("a\u{200b}", "a"), ("e\u{301}", "é"), ("a\u{2009}b", "a\u{a0}b")]
     {
@@ -144,11 +154,21 @@ fn what_may_be_misread_is_named() {
         {
             assert_warns(plain, "m.in", &text, &text, "look the same");
         }
+        assert_refused(plain, "m.csv", format!("from,to\n{odd},{usual}"), &["look the same"]);
     }
-    let (sender, warnings) = std::sync::mpsc::channel();
-    let reader = matrix().on_warning(move |warning| sender.send(warning.to_string()).unwrap());
-    assert_eq!(reader.model_from_bytes(Costs, "0,2\n0.0,").unwrap().transition_count(), 3);
-    assert!(warnings.try_recv().unwrap().starts_with("2 cells are 0"));
+    let moves =
+        |reader: Reader, text| reader.model_from_bytes(Costs, text).map(|m| m.transition_count());
+    assert_eq!(moves(matrix(), "0,2\n0.0,inf").unwrap(), 3);
+    assert_eq!(moves(matrix(), "0,2\n3,0").unwrap(), 4);
+    assert!(moves(matrix(), "0,2\n0,0").unwrap_err().to_string().contains("Reader::missing"));
+    assert_eq!(moves(matrix().missing(Missing::Skip), "0,2\n0,0").unwrap(), 1);
+    assert_eq!(moves(matrix().missing(Missing::Top), "0,2\n0,0").unwrap(), 4);
+    assert!(
+        moves(Reader::new(), "from\tto\tweight\na\tb\t1,200")
+            .unwrap_err()
+            .to_string()
+            .contains("thousands")
+    );
 }
 
 #[test]
@@ -170,19 +190,26 @@ fn a_refusal_names_the_format() {
     ] {
         assert_refused(&Reader::new(), name, text, &[mention]);
     }
-    assert_warns(&Reader::new(), "-", "0 1 a 0.5\n1", "0 1 a 0.5", "AT&T");
+    assert_refused(&Reader::new(), "-", "0 1 a 0.5\n1", &["AT&T"]);
     assert_reads(&Reader::new(), "-", "0 1 a 0.5\n2", "0 1 a 0.5; 2");
 }
 
 #[test]
 fn ba_comments_are_skipped_and_names_like_them_are_kept() {
-    let (plain, want) = (&Reader::new(), "p q a 1; q final 1");
-    for text in ["% a note\np\na,p->q\nq", "p\na,p->q\nq\n%end", "%%%\np\n%-\na,p->q\nq"] {
+    let (plain, want) = (&Reader::new(), "p q a 1; q final 1; #! initial p 1");
+    for text in [
+        "%note\np\na,p->q\nq",
+        "% as in a,x->y\np\na,p->q\nq",
+        "% a note\np\na,p->q\nq",
+        "p\na,p->q\nq\n%end",
+        "%%%\np\n%-\na,p->q\nq",
+    ] {
         assert_reads(plain, "m.ba", text, want);
         assert_reads(plain, "-", text, want);
     }
-    assert_warns(plain, "m.ba", "% as in a,x->y\np\na,p->q\nq", want, "a comment");
-    assert_warns(plain, "m.ba", "%p\n%a,%p->q\nq", "%p q %a 1; q final 1", "RABIT skips");
+    let (told, marked) = (&Reader::new().format(Format::Ba), "%p\n%a,%p->q\nq");
+    assert_refused(plain, "m.ba", marked, &["RABIT skips", "Format::Ba"]);
+    assert_reads(told, "m.ba", marked, "%p q %a 1; q final 1; #! initial %p 1");
 }
 
 #[test]

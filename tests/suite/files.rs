@@ -25,17 +25,13 @@ fn every_format_takes_every_encoding_and_line_ending() {
             clean.trim_end().into(),
             spaced,
         ];
-        let wide = [
-            utf16(u16::to_le_bytes, &marked),
-            utf16(u16::to_be_bytes, &marked),
-            utf16(u16::to_le_bytes, clean),
-            utf16(u16::to_be_bytes, clean),
-        ];
+        let wide = [utf16(u16::to_le_bytes, &marked), utf16(u16::to_be_bytes, &marked)];
         for bytes in texts.map(String::into_bytes).into_iter().chain(wide) {
             assert_eq!(read(plain, name, &bytes).unwrap(), want, "{name}: {bytes:?}");
         }
-        let stray = [clean.repeat(3).as_bytes(), b"\xff"].concat();
-        assert!(read(plain, name, stray).unwrap_err().to_string().contains("stray byte"));
+        let unmarked = utf16(u16::to_be_bytes, clean);
+        assert_refused(plain, name, &unmarked, &["Reader::encoding"]);
+        assert_eq!(read(&Reader::new().encoding("utf-16be"), name, unmarked).unwrap(), want);
         let legacy: Vec<u8> = clean.chars().map(|c| c as u8).collect();
         assert_eq!(read(&Reader::new().encoding("windows-1252"), name, &legacy).unwrap(), want);
         assert!(read(plain, name, &legacy).unwrap_err().to_string().contains("not valid UTF-8"));
@@ -165,7 +161,12 @@ fn ambiguous_and_broken_tables_say_why() {
         "from,to,weight,note\na,b,1,\"open\nb,c,1,x\n",
         &["line 2", "closing quote"],
     );
-    assert_refused(plain, "m.csv", "from,to,weight\n#tag,b,0.5\n", &["line 2", "comment or a row"]);
+    assert_refused(
+        plain,
+        "m.csv",
+        "from,to,weight\n#tag,b,0.5\n",
+        &["line 2", "comment or an entry"],
+    );
     assert_refused(plain, "m.csv", "from,to,weight,score\na,b,1,1\n", &["`weight` and `score`"]);
     assert_refused(plain, "m.csv", "from,to,affinity\na,b,0.5\n", &["`affinity`"]);
     assert_refused(
@@ -195,7 +196,7 @@ fn aldebaran() {
     let text =
         "des (1, 4, 4)      \n(0,\"f(a, b)\",1)\n(1, tau, 2)  \n(1,\"tau\",2)\n( 2 , g[1,2] , 0 )";
     let got = read(plain, "m.aut", text).unwrap();
-    assert_eq!(got, model("0 1 \"f(a, b)\" 1\n1 2 tau 1\n2 0 g[1,2] 1\n3"));
+    assert_eq!(got, model("0 1 \"f(a, b)\" 1\n1 2 tau 1\n2 0 g[1,2] 1\n3\n#! initial 1 1"));
     let mut written = Vec::new();
     got.write(Format::Aldebaran, &mut written).unwrap();
     assert!(written.starts_with(b"des (1,3,4)\n"));

@@ -30,7 +30,8 @@ fn graphml_edges_go_by_the_headings_of_a_table() {
         "directed",
         "<node id='é'/><node id='b'/><edge source='é' target='b'><data key='t'>4</data></edge>",
     );
-    assert_warns(&Reader::new(), "m.graphml", text, "é b r 1", "`trust`");
+    assert_refused(&Reader::new(), "m.graphml", text, &["`trust`", "degree=_"]);
+    assert_warns(&columns("degree=_"), "m.graphml", text, "é b r 1", "`trust`");
     let trusting = &columns("degree=trust").rescale("5".parse().unwrap());
     assert_reads(trusting, "m.graphml", text, "é b r 0.8");
     let legacy = text.replace("'1.0'", "'1.0' encoding='ISO-8859-1'");
@@ -58,13 +59,6 @@ fn graphml_node_attributes_are_propositions_or_are_named() {
         "a hot 0.5; b open 1",
         "`age`, `x` are not used",
     );
-    assert_warns(
-        &Reader::new(),
-        "m.graphml",
-        text,
-        "a hot 0.5; b open 1",
-        "propositions: `hot`, `open`",
-    );
 }
 
 #[test]
@@ -88,7 +82,7 @@ fn graphml_that_is_broken_or_has_entities_is_refused() {
     }
     let deep = "<node id='a'><graph edgedefault='directed'>".repeat(50_000)
         + &"</graph></node>".repeat(50_000);
-    assert_warns(&Reader::new(), "m.graphml", of(&deep), "a", "within another");
+    assert_reads(&Reader::new(), "m.graphml", of(&deep), "a");
 }
 
 const NODES: &str = "<node id='a'/><node id='b'/>";
@@ -135,18 +129,16 @@ fn markup_is_never_data_but_yeds_labels_are_actions() {
 }
 
 #[test]
-fn what_an_edge_lacks_is_named() {
+fn what_an_edge_lacks_is_refused() {
     let (plain, action) = (&Reader::new(), key("k", "edge", "action", "string"));
     let partly = there_and_back(&action, [&data("k", "pay"), ""]);
-    assert_warns(
-        plain,
-        "m.graphml",
-        partly,
-        "a b pay 1; b a r 1",
-        "line 5: this edge has no action",
-    );
+    assert_refused(plain, "m.graphml", &partly, &["line 5: this edge has no `action`"]);
+    assert_warns(&columns("action=_"), "m.graphml", partly, "a b r 1; b a r 1", "`action`");
     let dangling = graphml("", "directed", "<edge source='a' target='B'/><node id='a'/>");
-    assert_warns(plain, "m.graphml", dangling, "a B r 1", "no node has the id `B`");
+    assert_refused(plain, "m.graphml", dangling, &["the id of a node, found `B`"]);
+    let unsaid = "<graphml><graph><edge source='a' target='b'/></graph></graphml>";
+    assert_refused(plain, "m.graphml", unsaid, &["edgedefault"]);
+    assert_reads(&Reader::new().undirected(), "m.graphml", unsaid, "a b r 1; b a r 1");
 
     let weighed = |back: &str| {
         there_and_back(&key("w", "edge", "weight", "double"), [&data("w", " 0.5 "), back])
@@ -157,6 +149,8 @@ fn what_an_edge_lacks_is_named() {
         weighed(&data("w", "NaN")),
         &["line 5", "`Reader::missing`"],
     );
+    assert_refused(plain, "m.graphml", weighed(&data("w", "")), &["`Reader::missing`"]);
+    assert_refused(&rescaled("max"), "m.graphml", weighed(""), &["`Reader::missing`"]);
     for back in [&data("w", "nan"), &data("w", " "), ""] {
         assert_reads(
             &Reader::new().missing(Missing::Skip),
@@ -197,31 +191,27 @@ fn keys_and_attributes_need_not_be_one_to_one() {
             ),
         )
     };
-    assert_warns(plain, "m.graphml", nodes("1", "0.5"), "a p 1; b p 0.5", "propositions: `p`");
-    assert_warns(plain, "m.graphml", nodes("1", "nan"), "a p 1; b", "propositions: `p`");
-    assert_warns(plain, "m.graphml", nodes("7", "0.5"), "a; b", "`p` is not used");
+    assert_reads(plain, "m.graphml", nodes("1", "0.5"), "a p 1; b p 0.5");
+    assert_reads(plain, "m.graphml", nodes("1", "nan"), "a p 1; b");
+    assert_refused(plain, "m.graphml", nodes("7", "0.5"), &["`7` is none", "proposition=_"]);
+    assert_warns(
+        &columns("proposition=_"),
+        "m.graphml",
+        nodes("7", "0.5"),
+        "a; b",
+        "`p` is not used",
+    );
+    assert_warns(plain, "m.graphml", nodes("7", "1"), "a; b", "`p` is not used");
 
     let weights = [&*data("weight", "1"), &data("weight", "0.5")];
     let named =
         key("weight", "edge", "weight", "long") + &key("weight", "edge", "weight", "double");
-    assert_warns(
-        plain,
-        "m.graphml",
-        there_and_back(&named, weights),
-        "a b r 1; b a r 0.5",
-        "more than once",
-    );
+    assert_reads(plain, "m.graphml", there_and_back(&named, weights), "a b r 1; b a r 0.5");
     let misplaced = key("weight", "node", "weight", "double");
-    assert_warns(
-        plain,
-        "m.graphml",
-        there_and_back(&misplaced, weights),
-        "a b r 1; b a r 0.5",
-        "not declared",
-    );
+    assert_reads(plain, "m.graphml", there_and_back(&misplaced, weights), "a b r 1; b a r 0.5");
     let twice =
         there_and_back(&key("weight", "edge", "weight", "double"), [&weights.concat(), weights[0]]);
-    assert_warns(plain, "m.graphml", twice, "a b r 0.5; b a r 1", "`weight` twice");
+    assert_reads(plain, "m.graphml", twice, "a b r 0.5; b a r 1");
 }
 
 #[test]

@@ -10,14 +10,14 @@ fn ba_has_initial_and_accepting_states() {
     let plain = &Reader::new();
     for name in ["m.ba", "m.txt", "-"] {
         let text = "[1, 2]\n[q]\nf(a,b),[q]->[1, 2]\n0, [1, 2] -> [a->b]\n[a->b]\n";
-        let want = r#"[q] "[1, 2]" f(a,b) 1; "[1, 2]" [a->b] 0 1; [a->b] final 1"#;
+        let want = r#"[q] "[1, 2]" f(a,b) 1; "[1, 2]" [a->b] 0 1; [a->b] final 1; #! initial [q] 1; #! initial "[1, 2]" 1"#;
         assert_reads(plain, name, text, want);
         assert_eq!(initial(&read(plain, name, text).unwrap()), ["[1, 2] 1", "[q] 1"]);
     }
     let bare = "a,p->q\n(,q->p\n";
-    assert_reads(plain, "m.ba", bare, "p q a 1; q p ( 1; p final 1; q final 1");
+    assert_reads(plain, "m.ba", bare, "p q a 1; q p ( 1; p final 1; q final 1; #! initial p 1");
     assert_eq!(initial(&read(plain, "m.ba", bare).unwrap()), ["p 1"]);
-    assert_warns(plain, "m.ba", "a,p->q\nr", "p q a 1; r final 1", "`r`");
+    assert_reads(plain, "m.ba", "a,p->q\nr", "p q a 1; r final 1; #! initial p 1");
     assert_refused(plain, "m.ba", "a,p->q\nq\na,q->p", &["line 2"]);
     for line in ["p->q", "a,p->", "a,p->q->r"] {
         assert_refused(plain, "m.ba", line, &["line 1", "action,source->target"]);
@@ -30,7 +30,10 @@ fn a_format_refuses_what_it_would_lose() {
     let fuzzy_initial = KripkeModel::builder(Godel).initial("0", 0.5).build().unwrap();
     let twice = KripkeModel::builder(Godel).initial("0", 1).initial("1", 1).build().unwrap();
     for (format, model, mention) in [
-        (Format::Ba, model("p q a 1"), "no state has"),
+        (Format::Ba, model("p q a 1"), "needs an initial state"),
+        (Format::Aldebaran, model("0 1 a 1"), "needs an initial state"),
+        (Format::Aldebaran, model("0 1 b|a 1; #! initial 0 1"), "`a|b`"),
+        (Format::Matrix, model("0 1 a 1; #! initial 0 1"), "initial states"),
         (Format::Ba, model("p q a 0.5; q final 1"), "crisp"),
         (Format::Ba, model("p q a 1; q good 1"), "`good`"),
         (Format::Ba, model("p q a 1; q final 1; alone"), "`alone`"),
@@ -51,7 +54,7 @@ fn a_format_refuses_what_it_would_lose() {
 #[test]
 fn any_format_may_be_compressed() {
     let folder = tempfile::tempdir().unwrap();
-    let want = model("0 1 r 1");
+    let want = model("0 1 r 1; #! initial 1 1");
     for name in ["m.in.gz", "m.csv.GZ", "m.aut.gz"] {
         let path = folder.path().join(name);
         want.save(&path).unwrap();

@@ -176,7 +176,9 @@ fn calls_that_see_every_step_refuse_to_hide() {
     let errors = [
         solver.greatest_marking(&net).unwrap_err(),
         solver.matcher(&model, &model).scores().unwrap_err(),
-        solver.minimize_language(&model).unwrap_err(),
+        Solver::new().relation(Bisimulation).compare_languages(&model, &model).unwrap_err(),
+        Solver::new().direction(MoveDirection::Both).minimize_language(&model).unwrap_err(),
+        Solver::new().relation(Simulation).greatest_marking(&net).unwrap_err(),
         solver.depth(1).minimize(&model).unwrap_err(),
         Solver::new().traces().compare(&model, &model).unwrap_err(),
         Solver::new().equal().minimize(&model).unwrap_err(),

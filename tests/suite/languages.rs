@@ -79,6 +79,12 @@ fn an_empty_language_leaves_one_state() {
 
 fn lies_between_its_bounds<L: Sampled>(l: L, pair: &[Sketch; 2], seed: u64) {
     let [m, m2] = build(&l, pair).map(|model| with_initial(&model, &mut Rand32::new(seed)));
+    if m.label_count() + m2.label_count() == 0 {
+        return assert!(matches!(
+            Solver::new().compare_languages(&m, &m2),
+            Err(Error::Input { .. })
+        ));
+    }
     let losses = worths(&m).into_iter().zip(worths(&m2)).map(|(a, b)| l.implies(&a, &b));
     let by_words = losses.fold(l.one(), |least, loss| l.meet(&least, &loss));
     let bounded = Solver::new().depth(LONGEST_WORD).compare_languages(&m, &m2).unwrap();

@@ -5,6 +5,8 @@ mod cliffs;
 mod common;
 mod cycles;
 mod data;
+#[cfg(feature = "io")]
+mod defaults;
 mod directions;
 mod explanations;
 #[cfg(feature = "io")]

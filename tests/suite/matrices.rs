@@ -40,7 +40,13 @@ fn matrices_with_headings_are_recognised() {
     }
     let plain = &Reader::new();
     assert_reads(plain, "m.csv", ",left,right\nleft,0,1\nright,0,0", "left right r 1");
-    assert_reads(&columns("source,target,degree"), "m.csv", ",a,b\na,0,1\nb,0,0", "a b r 1");
+    assert_warns(
+        &columns("source,target,degree"),
+        "m.csv",
+        ",a,b\na,0,1\nb,0,0",
+        "a b r 1",
+        "`columns`",
+    );
     assert_reads(plain, "m.csv", ",0,1\n0,0,1\n1,0,0", "0 1 r 1");
     assert_reads(plain, "m.csv", ",#a,b\n#a,0,1\nb,0,0", "\"#a\" b r 1");
     assert_reads(plain, "m.csv", "action=pays,a\na,1", "a a pays 1");
@@ -159,7 +165,7 @@ fn degrees_without_a_leading_zero_are_no_headings() {
     let m = matrix().model_from_bytes(Godel, sheet).unwrap();
     assert_eq!(m.action("r").get("0", "2").unwrap(), 0.3);
     // These are also the bytes of a matrix that we write.
-    assert_warns(&matrix(), "m.txt", "\t,5\n,5\t1\n", ",5 ,5 r 1", "headings");
+    assert_reads(&matrix(), "m.txt", "\t,5\n,5\t1\n", ",5 ,5 r 1");
 }
 
 #[test]
@@ -182,7 +188,10 @@ fn the_lattice_says_what_a_missing_degree_and_a_zero_are() {
         delays(&format!("{MARKET} coordinate pattern general\n2 2 1\n1 2")).to_string(),
         "1 2 r 0\n"
     );
-    assert_eq!(delays("[0]\na,[0]->[0]").to_string(), "[0] final 0\n[0] [0] a 0\n");
+    assert_eq!(
+        delays("[0]\na,[0]->[0]").to_string(),
+        "[0] final 0\n[0] [0] a 0\n#! initial [0] 0\n"
+    );
     let got = delays(",a,b\na,0,5\nb,1,");
     assert_eq!(got.to_string(), "a a r 0\nb a r 1\n");
     let mut written = Vec::new();
@@ -216,7 +225,7 @@ fn matrix_market() {
     ] {
         for reader in [Reader::new(), columns("source,target,degree")] {
             for name in ["m.mtx", "m.txt", "m.csv", "-"] {
-                assert_reads(&reader, name, format!("{MARKET} {rest}"), want);
+                assert_eq!(read(&reader, name, format!("{MARKET} {rest}")).unwrap(), model(want));
             }
         }
     }

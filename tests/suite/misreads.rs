@@ -15,19 +15,11 @@ fn a_knowledge_graph_is_not_read_in_the_papers_order() {
     for name in ["-", "facts", "facts.txt"] {
         assert_refused(plain, name, facts, &["Reader::columns"]);
     }
-    assert!(!read(plain, "facts.txt", facts).unwrap_err().to_string().contains("Format::Paper"));
-    assert_warns(plain, "-", facts.replace('\t', " "), swapped, "Reader::columns");
-    assert_warns(plain, "facts.in", facts, swapped, "Reader::columns");
-    assert_warns(
-        &Reader::new().format(Format::Paper),
-        "facts.txt",
-        facts,
-        swapped,
-        "Reader::columns",
-    );
-    let bipartite = "ann likes tea 0.9\nbob likes milk 0.9";
-    assert_warns(plain, "-", bipartite, bipartite, "more names");
-    assert_warns(plain, "-", "ann\tlikes\ttea\t1", "ann likes tea 1", "nothing shows");
+    assert_refused(plain, "-", facts.replace('\t', " "), &["Reader::columns"]);
+    assert_refused(plain, "facts.in", facts, &["Reader::columns"]);
+    assert_reads(&Reader::new().format(Format::Paper), "facts.txt", facts, swapped);
+    assert_refused(plain, "-", "ann likes tea 0.9\nbob likes milk 0.9", &["more names"]);
+    assert_refused(plain, "-", "ann\tlikes\ttea\t1", &["nothing shows"]);
 
     assert_reads(plain, "-", "u\tv\tr\t0.7\nv\tu\ts\t0.2\n", "u v r 0.7; v u s 0.2");
     assert_reads(plain, "m.in", "a c r 1\nb c s 1", "a c r 1; b c s 1");
@@ -43,9 +35,9 @@ fn a_knowledge_graph_is_not_read_in_the_papers_order() {
 fn lines_without_transitions_are_not_passed_in_silence() {
     let plain = &Reader::new();
     assert_refused(plain, "m.txt", "a->b\nb->c\n", &["no transition", "Reader::separator"]);
-    assert_warns(plain, "m.txt", "a:b\nb:c\n", "a:b; b:c", "no transition");
-    assert_warns(plain, "m.in", "a\nb\n", "a; b", "no transition");
-    assert_warns(plain, "-", "ann tea 0.5\n", "ann tea 0.5", "source,target,degree");
+    assert_refused(plain, "m.txt", "a:b\nb:c\n", &["no transition"]);
+    assert_reads(plain, "-", "a\nb\n", "a; b");
+    assert_refused(plain, "-", "ann tea 0.5\n", &["source,target,degree"]);
     assert_reads(
         &columns("source,target").separator(':'),
         "m.txt",
@@ -57,13 +49,7 @@ fn lines_without_transitions_are_not_passed_in_silence() {
 #[test]
 fn a_table_of_tabs_is_not_cut_at_its_spaces_in_silence() {
     let routes = "Paris\tRome\t1\nNew York\tBoston\t0.5\n";
-    assert_warns(
-        &Reader::new(),
-        "m.txt",
-        routes,
-        "Paris Rome 1; New York Boston 0.5",
-        "line 2: spaces",
-    );
+    assert_refused(&Reader::new(), "m.txt", routes, &["line 2", "spaces"]);
     assert_warns(
         &columns(TRIPLE),
         "m.tsv",
@@ -83,7 +69,15 @@ fn unused_columns_are_named() {
         matches!(warning.doubt(), Doubt::Unused { names, .. } if names == &["link_kind", "note"])
     );
     assert!(warning.place().file().unwrap().ends_with("m.csv"));
-    assert_warns(&Reader::new(), "m.csv", "from,type,to\na,pays,b", "a b r 1", "`type`");
+    for heading in ["type", "edge_type", "Relationship"] {
+        assert_reads(&Reader::new(), "m.csv", format!("from,{heading},to\na,pays,b"), "a b pays 1");
+    }
+    let apart = "from,to,how\na,b,pays\na,b,sues";
+    assert_refused(&Reader::new(), "m.csv", apart, &["line 3", "action=how"]);
+    assert_reads(&columns("action=how"), "m.csv", apart, "a b pays 1; a b sues 1");
+    assert_refused(&Reader::new(), "m.txt", "a b {'how': 'x'}\na b {'how': 'y'}", &["action=how"]);
+    assert_refused(&Reader::new(), "m.csv", "from,to,\na,b,0.2", &["column 3"]);
+    assert_refused(&Reader::new(), "m.txt", "a b {'capacity': 0.1}", &["degree=capacity"]);
     assert_reads(
         &columns("source=source,action=LINK_KIND,target=target"),
         "m.csv",
@@ -116,12 +110,14 @@ fn edges_marked_as_undirected_go_both_ways() {
         both,
     );
     assert_reads(&columns("from,to,direction,weight"), "m.csv", "a,b,mutual,0.5\nb,c,,1", both);
-    assert_warns(
-        &columns("source=Source,target=Target"),
+    assert_reads(&columns("source=Source,target=Target"), "m.csv", gephi, "a b r 1; b c r 1");
+    assert_refused(&Reader::new(), "m.csv", gephi.replace("Type", "Way"), &["direction=Way"]);
+    let summed = rescaled("10").duplicates(Duplicates::Sum).undirected();
+    assert_reads(
+        &summed,
         "m.csv",
-        gephi,
-        "a b r 1; b c r 1",
-        "undirected",
+        "from,to,weight,edge_type\nx,y,2,Undirected",
+        "x y r 0.2; y x r 0.2",
     );
     assert_refused(
         &Reader::new(),
@@ -137,7 +133,7 @@ fn edges_marked_as_undirected_go_both_ways() {
         "a b r 0.5\na a r 1\na p 1",
         "a b r 0.5; b a r 0.5; a a r 1; a p 1",
     );
-    assert_reads(undirected, "m.aut", "des (0,1,2)\n(0,a,1)", "0 1 a 1; 1 0 a 1");
+    assert_reads(undirected, "m.aut", "des (0,1,2)\n(0,a,1)", "0 1 a 1; 1 0 a 1; #! initial 0 1");
     assert_refused(undirected, "m.in", "a b r 0.5\nb a r 0.7", &["line 1", "line 2"]);
 }
 
@@ -174,46 +170,56 @@ fn the_first_row_under_given_columns() {
     );
     assert_refused(triple, "m.csv", "a,b,NaN\nb,c,0.5", &["line 1", "NaN"]);
     assert_warns(pair, "m.csv", "gene1,gene2\n1,2\n2,3", "1 2 r 1; 2 3 r 1", "header");
-    assert_warns(pair, "m.csv", "who,whom\na,b", "who whom r 1; a b r 1", "header");
+    assert_reads(pair, "m.csv", "c,d\na,b", "c d r 1; a b r 1");
+    assert_refused(pair, "m.csv", "who,whom\na,b\nb,c", &["may be a header", "Format::Csv"]);
+    assert_reads(
+        &pair.clone().format(Format::Csv),
+        "m.csv",
+        "x,y\na,b\nb,c",
+        "x y r 1; a b r 1; b c r 1",
+    );
     assert_reads(pair, "m.csv", "ann,bob\ncy,ann", "ann bob r 1; cy ann r 1");
     assert_reads(pair, "m.csv", "Friends\nfrom,to\na,b", "a b r 1");
     assert_warns(pair, "m.csv", "to,from\na,b", "a b r 1", "`to` is read as the source");
-    assert_warns(pair, "m.csv", "head,tail\nneck,head", "neck head r 1", "`head,tail` is skipped");
+    assert_refused(pair, "m.csv", "head,tail\nneck,head", &["a header or an entry"]);
     let counts = &triple.clone().rescale("2".parse().unwrap());
     assert_refused(counts, "m.txt", "3 3 2\n1 2 1\n2 3 2", &["line 1", "sizes"]);
-    assert_warns(counts, "m.txt", "3 4 2\n1 2 1\n2 3 2", "3 4 r 1; 1 2 r 0.5; 2 3 r 1", "sizes");
+    assert_refused(counts, "m.txt", "3 4 2\n1 2 1\n2 3 2", &["sizes"]);
     assert_reads(counts, "m.txt", "1 3 2\n1 2 1\n2 3 2", "1 3 r 1; 1 2 r 0.5; 2 3 r 1");
 }
 
 #[test]
 fn a_row_that_starts_like_a_comment_never_vanishes() {
     let plain = &Reader::new();
-    for row in ["#tag,\"b, c\",0.5,x", "#tag,b,0.5,", "%tag,b,0.5", "#,b,1,x"] {
+    for row in ["#tag,\"b, c\",0.5,x", "#tag,b,0.5,", "%tag,b,0.5", "#,b,1,x", "# of cars,b,0.2"] {
         assert_refused(
             plain,
             "m.csv",
             format!("from,to,weight,id\n{row}\n"),
-            &["comment or a row"],
+            &["comment or an entry"],
         );
     }
     assert_refused(
         plain,
         "m.tsv",
         "from\tto\tweight\tnote\n#tag\tb\t0.5\t\n",
-        &["comment or a row"],
+        &["comment or an entry"],
     );
-    for row in ["#tag,b,high", "# tag,b,0.5", "#tag,\"b"] {
+    for row in ["#tag,b,high", "#tag,\"b"] {
         assert_warns(plain, "m.csv", format!("from,to,weight\n{row}\na,b,1"), "a b r 1", "line 2");
     }
     assert_reads(plain, "m.csv", "from,to,weight\n# a note\n\"#tag\",b,1", "\"#tag\" b r 1");
-    assert_warns(plain, "m.in", "# note\n#tag b r 0.5\na b r 1", "a b r 1", "line 2");
-    assert_warns(plain, "m.csv", "a,b\nfrom,to\nb,c", "b c r 1", "`a,b` is skipped");
+    assert_reads(plain, "m.in", "# note\n#tag b r 0.5\na b r 1", "a b r 1");
+    assert_refused(plain, "m.in", "# note\n#tag b r 0.5\na #tag r 1", &["line 2"]);
+    assert_refused(plain, "m.csv", "a,b\nfrom,to\nb,c", &["`a,b` looks like data"]);
+    assert_warns(plain, "m.csv", "Survey,2020\nfrom,to\nb,c", "b c r 1", "is skipped");
+    assert_reads(&columns("source,target"), "m.txt", "# FromNodeId\tToNodeId\n1\t2", "1 2 r 1");
 }
 
 #[test]
 fn warnings_of_one_sort_are_counted_after_ten() {
-    let text = "#a b r 1\n".repeat(25) + "a b r 1";
-    let (_, warnings) = read_with_warnings(&Reader::new(), "m.in", text);
+    let text = "a b {}\n".repeat(25) + "a b {'weight': 1}";
+    let (_, warnings) = read_with_warnings(&Reader::new(), "m.txt", text);
     assert_eq!(warnings.len(), 11);
     assert!(matches!(warnings[10].doubt(), Doubt::More { count: 15, .. }));
 }
@@ -223,9 +229,10 @@ fn quotes() {
     let plain = &Reader::new();
     let stray = "a\t\"hi\t0.5\nb\tc\t0.9\nd\tbye\"\t0.7\n";
     let apart = r#"a "\"hi" r 0.5; b c r 0.9; d bye" r 0.7"#;
-    assert_warns(&columns(TRIPLE), "m.tsv", stray, apart, "line 1: a quote");
-    let merged = r#"a "hi,0.5\nb,c,0.9\nd,bye" r 0.7"#;
-    assert_warns(&columns(TRIPLE), "m.csv", stray.replace('\t', ","), merged, "hides rows");
+    assert_reads(&columns(TRIPLE), "m.tsv", stray, apart);
+    assert_refused(&columns(TRIPLE), "m.csv", stray.replace('\t', ","), &["line 1", "quote"]);
+    assert_reads(plain, "m.csv", "from,to\n\"1 High St,\nTown\",b", r#""1 High St,\nTown" b r 1"#);
+    assert_reads(plain, "m.csv", "from,to\n'80s,80s", "'80s 80s r 1");
     assert_reads(plain, "m.tsv", "from\tto\n\"Big\" Ben\t\"b\"", r#""\"Big\" Ben" b r 1"#);
     assert_reads(plain, "m.csv", "from,to\n\" a\",b\n \"a\" ,b", r#"" a" b r 1; a b r 1"#);
     assert_refused(
@@ -251,26 +258,27 @@ fn a_separator_does_not_cut_brackets_and_may_be_named() {
 fn the_encoding_is_decided_for_each_file() {
     let polish = &Reader::new().encoding("windows-1250");
     assert_reads(polish, "m.in", b"a b \xb3\xb9czy 1", "a b łączy 1");
-    assert_warns(polish, "m.in", "a b łączy 1", "a b łączy 1", "valid UTF-8");
-    let wide: Vec<u8> = "a b łączy 1".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_reads(polish, "m.in", "a b łączy 1", "a b łączy 1");
+    let wide: Vec<u8> = "\u{feff}a b łączy 1".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_reads(polish, "m.in", wide, "a b łączy 1");
 
     let folder = tempfile::tempdir().unwrap();
     let labels = folder.path().join("labels.csv");
     std::fs::write(&labels, b"state,proposition\ncaf\xe9,p").unwrap();
-    let guessing = &Reader::new().guess_encoding();
-    let with_labels = &guessing.clone().propositions(&labels);
-    assert_warns(
-        with_labels,
+    let with_labels = &Reader::new().propositions(&labels);
+    assert!(
+        read(with_labels, "m.in", "a b r 1")
+            .unwrap_err()
+            .to_string()
+            .contains("labels.csv, line 2")
+    );
+    let latin = |bytes: &[u8]| Ok(bytes.iter().map(|&byte| char::from(byte)).collect());
+    assert_reads(
+        &with_labels.clone().decoder(latin),
         "m.in",
         "café café r 1",
         "café café r 1; café p 1",
-        "labels.csv, line 2",
     );
-
-    // In code page 866 these are two names, the second with one letter more.
-    let cyrillic = b"from,to\n\xa8\xad,\xa8\xad\xa0\n";
-    assert_eq!(read(guessing, "m.csv", cyrillic).unwrap().states().len(), 2);
 }
 
 #[test]
@@ -288,7 +296,10 @@ fn rescaling_says_what_it_drops() {
 fn renamed_actions_are_joined() {
     let system = "des (1,3,2)\n(0,i,1)\n(0,tau,1)\n(1,a,0)";
     let got = read(&Reader::new().rename("i", "tau"), "m.aut", system).unwrap();
-    assert_eq!((&got, initial(&got)), (&model("0 1 tau 1; 1 0 a 1"), vec!["1 1".into()]));
+    assert_eq!(
+        (&got, initial(&got)),
+        (&model("0 1 tau 1; 1 0 a 1; #! initial 1 1"), vec!["1 1".into()])
+    );
     assert_reads(
         &Reader::new().rename("s", "r"),
         "m.in",

@@ -24,7 +24,7 @@ fn bad_text_is_refused_with_its_line() {
     assert!(matches!(refusal("a,r,b,0.5"), (Some(1), InputFault::Ambiguous { .. })));
     let conflict = "a b r 0.5\na b r 0.50\na b r 0".parse::<KripkeModel<Godel>>().unwrap_err();
     assert_eq!(
-        conflict.to_string(),
+        conflict.message().worded(|_| None),
         "line 3: the transition `a` –`r`→ `b` has degree 0 here but 0.5 at line 1"
     );
 }

@@ -78,7 +78,7 @@ fn eval_and_explain() {
 fn minimize_generate_and_convert() {
     assert_eq!(run("minimize -", "a b r 0.5\nc d r 0.5").1, "a b r 0.5\n");
     let model = output("generate --states 5 --transitions 7 --labels 0 --degrees 1 --seed 3");
-    assert!(run("convert - --to aut --renumber", model).1.starts_with("des (0,7,5)\n"));
+    assert!(run("convert - --to aut --renumber", model).2.contains("--initial-from"));
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("left.json");
     assert!(command("convert LEFT -o").arg(&file).status().unwrap().success());
@@ -104,9 +104,9 @@ fn errors_have_a_status_and_no_output() {
 }
 
 #[test]
-fn a_legacy_code_page_is_read_with_a_warning() {
-    let (_, out, err) = run("compare -", b"caf\xe9 p 1");
-    assert!(out == "café\tcafé\t1\n" && err.contains("windows-1252"));
+fn a_legacy_code_page_is_refused_until_it_is_named() {
+    assert!(run("compare -", b"caf\xe9 a r 1").2.contains("--encoding"));
+    assert!(run("compare - --encoding latin1", b"caf\xe9 a r 1").1.starts_with("café\tcafé\t1\n"));
 }
 
 #[test]
@@ -165,7 +165,7 @@ fn a_minimised_system_keeps_its_initial_state() {
             reduced
         );
     }
-    assert!(run("convert -", &reduced).2.contains("no initial states"));
+    assert!(run("convert -", &reduced).1.contains("#! initial "));
 }
 
 #[test]
@@ -249,7 +249,9 @@ const AUTOMATON: &str = "s start 1\ns x a 0.9\ns y b 0.6\nx final 0.8\ny final 0
 
 #[test]
 fn best_matches_directions_and_crisp_relations() {
-    let compare = |flags: &str| run(&format!("compare - {flags}"), "a p 0.9\nb p 0.5\nc p 0.8\n").1;
+    let compare = |flags: &str| {
+        run(&format!("compare - --format paper {flags}"), "a p 0.9\nb p 0.5\nc p 0.8\n").1
+    };
     assert_eq!(compare("--from a --top 2"), "a\ta\t1\na\tc\t0.8\n");
     assert_eq!(compare("--from c --at-least 0.6"), "c\ta\t1\nc\tc\t1\n");
     assert_eq!(compare("--crisp --from a"), "a\ta\t1\n");
@@ -273,9 +275,9 @@ fn initial_states() {
     assert!(run("compare LEFT --initial-from none", "").2.contains("left.in: invalid initial"));
     assert_eq!(
         run("minimize - --language --initial-from start", AUTOMATON),
-        (0, "s start 1\nx final 0.8\ns x a 0.9\ns x b 0.6\n".into(), String::new())
+        (0, "s start 1\nx final 0.8\ns x a 0.9\ns x b 0.6\n#! initial s 1\n".into(), String::new())
     );
-    assert!(run("minimize - --language", "des (0,1,2)\n(0,a,1)\n").2.contains("worth 0"));
+    assert!(run("minimize - --language", "des (0,1,2)\n(0,a,1)\n").2.contains("--traces"));
     assert!(run("convert - --initial-from start --root r", AUTOMATON).1.contains("r s r 1"));
     assert_eq!(
         run("convert - --initial-from start", "des (1,1,2)\n(1,a,0)\n")
@@ -378,10 +380,10 @@ fn two_results_are_not_sent_to_one_file() {
 fn hidden_steps_languages_and_kept_states() {
     const SYSTEM: &str = "des (0,2,3)\n(0,i,1)\n(1,a,2)\n";
 
-    assert_eq!(run("minimize - --hide i -r bisimulation", SYSTEM).1, "0 2 a 1\n");
+    assert_eq!(run("minimize - --hide i -r bisimulation", SYSTEM).1, "0 2 a 1\n#! initial 0 1\n");
     assert!(run("minimize - --hide j", SYSTEM).2.contains("no model has an action `j`"));
     let (_, degree, said) = run("compare - --pair 0 1", SYSTEM);
-    assert!(degree == "0\t1\t0\n" && said.contains("`--hide i`"), "{said}");
+    assert!(degree == "0\t1\t0\n" && said.contains("`i` was compared"), "{said}");
 
     assert_eq!(output("compare LEFT RIGHT --language --initial-from p"), "0.5\n");
     assert_eq!(output("explain LEFT RIGHT --language --initial-from p"), "<r>q\n");

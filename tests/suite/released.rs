@@ -24,7 +24,10 @@ fn models_open_whole() {
         assert_eq!(KripkeModel::load(ExactProduct, path(name)).unwrap(), model(), "{name}");
     }
     let crisp = KripkeModel::from_edges(Boolean, 3, [(0, "put(1, 2)", 1, 1), (1, "tau", 0, 1)]);
-    assert_eq!(KripkeModel::load(Boolean, path("model.aut")).unwrap(), crisp.unwrap());
+    assert_eq!(
+        KripkeModel::load(Boolean, path("model.aut")).unwrap(),
+        crisp.unwrap().to_builder().initial("0", 1).build().unwrap()
+    );
 }
 
 #[test]

@@ -4,11 +4,11 @@ use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::path::Path;
 
-use fuzzy_kripke::io::replace_file;
+use fuzzy_kripke::io::save_with;
 use fuzzy_kripke::*;
 
 fn put(path: &Path, text: &str) -> Result<()> {
-    replace_file(path, |out| Ok(out.write_all(text.as_bytes())?))
+    save_with(path, |out| Ok(out.write_all(text.as_bytes())?))
 }
 
 fn content(path: &Path) -> String {
@@ -54,7 +54,7 @@ fn the_owner_and_the_permissions_stay() {
 #[test]
 fn an_interrupt_would_leave_no_file_behind() {
     let folder = tempfile::tempdir().unwrap();
-    replace_file(folder.path().join("file"), |out| {
+    save_with(folder.path().join("file"), |out| {
         out.write_all(&[0; 200_000])?;
         assert_eq!(fs::read_dir(folder.path())?.count(), 0);
         Ok(())

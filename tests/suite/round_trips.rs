@@ -1,6 +1,6 @@
 //! Whatever is written reads back the same.
 
-use fuzzy_kripke::io::{Format, Reader, replace_file};
+use fuzzy_kripke::io::{Format, Reader, save_with};
 use fuzzy_kripke::*;
 use proptest::prelude::*;
 
@@ -79,7 +79,9 @@ fn narrow_formats() -> Vec<Format> {
 /// Each entry is a transition, and its sort also makes a state initial or accepting.
 fn survives_or_is_refused<L: Sampled>(l: L, entries: &Entries, is_automaton: bool) {
     let mut builder = KripkeModel::builder(l.clone());
-    builder.duplicates(Duplicates::Max).initial(&entries[0].0[0], l.one());
+    builder
+        .duplicates(Duplicates::Max)
+        .initial(&entries[0].0[0], if is_automaton { l.one() } else { l.zero() });
     for ([x, action, y], sort, level) in entries {
         if is_automaton {
             builder.transition(x, action, y, l.one());
@@ -97,7 +99,13 @@ fn survives_or_is_refused<L: Sampled>(l: L, entries: &Entries, is_automaton: boo
         let mut bytes = Vec::new();
         let is_matrix = !format.has_initial_states();
         if let Err(error) = model.write(format, &mut bytes) {
-            assert!(matches!(error, Error::Unwritable { .. }) && (is_automaton || !is_matrix));
+            assert!(
+                matches!(error, Error::Unwritable { .. })
+                    && (is_automaton
+                        || !is_matrix
+                        || error.to_string().contains("could be taken for no move")),
+                "{error}"
+            );
             continue;
         }
         let text = String::from_utf8(bytes).unwrap();
@@ -130,13 +138,13 @@ proptest! {
     fn aldebaran_survives_or_is_refused(actions in prop::collection::vec(name(), 1..4)) {
         let mut builder = KripkeModel::builder(Boolean);
         for (x, action) in actions.iter().enumerate() {
-            builder.state("alone").transition(format!("s{x}"), action, "s0", true);
+            builder.initial("alone", true).transition(format!("s{x}"), action, "s0", true);
         }
         let (model, mut bytes) = (builder.build().unwrap(), Vec::new());
         prop_assert!(model.write(Format::Aldebaran, &mut bytes).is_err() && bytes.is_empty());
         match model.renumbered().write(Format::Aldebaran, &mut bytes) {
             Ok(()) => prop_assert_eq!(Reader::new().model_from_bytes(Boolean, bytes).unwrap(), model.renumbered()),
-            Err(error) => prop_assert!(error.to_string().contains("control character")),
+            Err(error) => prop_assert!(["control character", "read back"].iter().any(|it| error.to_string().contains(it))),
         }
     }
 }
@@ -188,7 +196,11 @@ fn json_has_a_new_version_only_with_initial_states() {
     let mut builder = KripkeModel::builder(Godel);
     for (degree, version) in [(0, "\"version\": 1,"), (1, "\"version\": 1.1,")] {
         let mut bytes = Vec::new();
-        builder.duplicates(Duplicates::Max).initial("a", degree);
+        if degree == 0 {
+            builder.state("a")
+        } else {
+            builder.initial("a", degree)
+        };
         builder.build().unwrap().write(Format::Json, &mut bytes).unwrap();
         assert!(String::from_utf8(bytes).unwrap().contains(version));
     }
@@ -211,14 +223,14 @@ fn what_version_0_1_wrote_under_a_wrong_extension_still_opens() {
 fn a_failed_write_leaves_the_file_whole() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("m.aut");
-    let crisp: KripkeModel<Godel> = "0 1 r 1".parse().unwrap();
+    let crisp: KripkeModel<Godel> = "0 1 r 1\n#! initial 0 1".parse().unwrap();
     crisp.save(&path).unwrap();
     assert!(matches!(
         "0 1 r 0.5".parse::<KripkeModel<Godel>>().unwrap().save(&path),
         Err(Error::Unwritable { .. })
     ));
     assert!(
-        replace_file(&path, |out| out
+        save_with(&path, |out| out
             .write_all(&[0; 100_000])
             .map_err(Error::from)
             .and(Err(Error::Cancelled)))

@@ -14,12 +14,11 @@ fn repeated_edges_are_added_before_they_are_rescaled() {
     let sum = scaled("max").duplicates(Duplicates::Sum);
     let contacts = "from,to\na,b\nb,c\na,b\na,b\na,b";
     assert_reads(&sum, "m.csv", contacts, "a b r 1; b c r 0.25");
-    assert_warns(
+    assert_refused(
         &scaled("4"),
         "m.csv",
         "from,to,weight\na,b,1\na,b,1",
-        "a b r 0.25",
-        "Duplicates::Sum",
+        &["line 3", "Duplicates::Sum"],
     );
     assert_refused(
         &Reader::new().duplicates(Duplicates::Sum),
@@ -99,7 +98,7 @@ fn signs_go_into_names() {
 #[test]
 fn rescaling_nothing_is_not_silent() {
     let by_heading = scaled("max").columns("source=pre,target=post".parse().unwrap());
-    assert_warns(&by_heading, "m.csv", "pre,post,kind,n\na,b,x,3", "a b r 1", "`degree=n`");
+    assert_refused(&by_heading, "m.csv", "pre,post,kind,n\na,b,x,3", &["under `n`"]);
     assert_warns(&scaled("max"), "m.csv", "from,to\na,b", "a b r 1", "no weight to rescale");
 }
 
@@ -120,13 +119,7 @@ fn a_matrix_may_have_more_columns_than_rows() {
         ",a,b,muscle\na,,0.5,0.2\nb,0.1,,",
         "a b r 0.5; a muscle r 0.2; b a r 0.1",
     );
-    assert_warns(
-        &Reader::new(),
-        "m.csv",
-        ",a,c\na,0,1\nb,1,0",
-        "a c r 1; b a r 1",
-        "no such column",
-    );
+    assert_refused(&Reader::new(), "m.csv", ",a,c\na,0,1\nb,1,0", &["a row `b` and a column `c`"]);
 }
 
 #[cfg(feature = "graphml")]
@@ -146,12 +139,7 @@ fn a_declared_encoding_is_binding() {
         [b"\xef\xbb\xbf", &document("gbk", b"\xd1\xa7")[..]].concat(),
         "ѧ",
     );
-    assert_refused(
-        &Reader::new().guess_encoding(),
-        "m.graphml",
-        document("utf-8", b"\xe9"),
-        &["UTF-8"],
-    );
+    assert_refused(&Reader::new(), "m.graphml", document("utf-8", b"\xe9"), &["UTF-8"]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ from typing import Unpack
 from . import _native
 from ._degrees import Degree, unpack, unpack_one
 from ._errors import warn
-from ._model import Model, pair_of
+from ._model import Model, hint, pair_of
 from ._options import Budgets, Solving, only, options
 from ._pairs import plain
 from ._relation import Pairs, Relation, between
@@ -51,7 +51,10 @@ def compare(
     with options(solving, depth, crisp, (left, right)) as chosen:
         native, flatness = _native.compare(left._held, right._held, bound, asked, chosen)
     warn([flatness] if flatness else [])
-    return Relation._of(native, left.lattice, states, right._states)
+    found = Relation._of(native, left.lattice, states, right._states)
+    if rows is None and not left.propositions and len(left.initial) == len(right.initial) == 1:
+        hint(left, right, chosen.hide, found[*left.initial, *right.initial])
+    return found
 
 
 def greatest_directed_simulation(
@@ -107,6 +110,7 @@ def compare_models(
     left, right = pair_of(left, right)
     with options(solving, depth, crisp, (left, right)) as chosen:
         degree = _native.compare_models(left._held, right._held, chosen)
+    hint(left, right, chosen.hide, degree)
     return unpack_one(degree, left.lattice._sort)
 
 

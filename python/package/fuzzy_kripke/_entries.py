@@ -59,9 +59,9 @@ class Entries:
             return kept
         return replace(kept, degrees=np.where(is_true, np.nan, kept.degrees))
 
-    def mirrored(self) -> Self:
-        """Each edge both ways, and a loop once."""
-        turned = np.flatnonzero(self.sources != self.targets)
+    def mirrored(self, is_turned: NDArray[np.bool_] | bool = True) -> Self:
+        """Each edge that `is_turned` both ways, and a loop once."""
+        turned = np.flatnonzero(is_turned & (self.sources != self.targets))
         return replace(
             self.taken(np.concatenate([np.arange(len(self)), turned])),
             sources=np.concatenate([self.sources, self.targets[turned]]),
@@ -76,6 +76,12 @@ class Entries:
         is_new = np.ones(len(self), dtype=bool)
         is_new[1:] = (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0)
         return order, np.flatnonzero(is_new)
+
+    def repeats(self, is_undirected: bool = False) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The entries that repeat an edge, and for each an earlier one of that edge."""
+        order, starts = self.runs(is_undirected)
+        again = np.delete(np.arange(len(self)), starts)
+        return order[again], order[again - 1]
 
     def summed(self, is_undirected: bool) -> Self:
         """Each edge once, with the sum of its weights, where its first entry was."""

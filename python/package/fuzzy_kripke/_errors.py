@@ -22,7 +22,7 @@ class Error(Exception):
 
 
 class DataWarning(UserWarning):
-    """Data was left out or may be misread, or an answer says little.
+    """Data was left out, or an answer says little. What may be misread is an error instead.
 
     >>> import warnings
     >>> with warnings.catch_warnings(action="ignore", category=fk.DataWarning):

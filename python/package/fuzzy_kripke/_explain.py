@@ -6,7 +6,7 @@ from typing import Any, Literal, Unpack
 from . import _html, _native
 from ._degrees import Degree, unpack, unpack_one
 from ._errors import KindError, expect, warn
-from ._model import Model, pair_of
+from ._model import Model, hint, pair_of
 from ._options import Solving, options, whole
 from ._states import State
 
@@ -121,6 +121,7 @@ def explain(
     pair = None if x is ... else (left._states.index(x), right._states.index(u))
     with options(solving, depth, models=(left, right)) as chosen:
         found = _native.explain(left._held, right._held, pair, chosen)
+    hint(left, right, chosen.hide, found["degree"])
     degree, here, there = (
         unpack_one(d, left.lattice._sort) for d in (found["degree"], *found["values"])
     )

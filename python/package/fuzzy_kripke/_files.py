@@ -1,7 +1,8 @@
 """The keywords of reading."""
 
+import codecs
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypedDict
 
 from ._degrees import Duplicates, Missing, Rescale, spelled_scale
@@ -36,6 +37,22 @@ def checked(path: Path, format: str | None = None) -> Path:
     return path
 
 
+def _decoder(encoding: str | None) -> Callable[[bytes], str | int] | str | None:
+    """Gives the text, or the place of a wrong byte. The crate may know a name that Python lacks."""
+
+    def decode(content: bytes) -> str | int:
+        try:
+            return content.decode(name)
+        except UnicodeDecodeError as error:
+            return error.start
+
+    try:
+        name = codecs.lookup(encoding or "").name
+    except LookupError:
+        return encoding
+    return decode
+
+
 def native_reading(reading: Reading) -> dict[str, Any]:
     """Every keyword, spelled as the crate parses it."""
     refuse_unknown(reading, Reading.__annotations__)
@@ -62,6 +79,7 @@ def native_reading(reading: Reading) -> dict[str, Any]:
         if columns is None or isinstance(columns, str)
         else ",".join(map(str, columns)),
         "separator": separator,
+        "encoding": _decoder(reading.get("encoding")),
         "rename": [(str(old), str(new)) for old, new in (reading.get("rename") or {}).items()],
         "rescale": spelled_scale(reading.get("rescale")),
     }

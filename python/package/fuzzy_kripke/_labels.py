@@ -1,19 +1,21 @@
 """Labels and initial states, from dicts, sets, lists, frames and matrices."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from ._degrees import Degree
 from ._entries import Entries, joined
-from ._errors import DataError, KindError, expect, warn
-from ._matrices import cells, has_default_index, is_frame, is_sparse
-from ._sources import column_of, factors
-from ._states import State, States, coded, indices
+from ._errors import DataError, KindError, expect
+from ._frames import Frame, as_column, has_default_index
+from ._matrices import cells, is_sparse
+from ._states import State, States, coded, indices, objects
 from ._weighing import Weighing
-from ._weights import exact, gaps, weights
+from ._weights import exact, gaps, is_missing, weights
 
 # States with their degrees, a set of states that hold fully, or a degree for each state in order.
 FuzzySet: TypeAlias = Mapping[State, Degree] | Set[State] | Iterable[Degree]
@@ -34,59 +36,88 @@ class Members:
 
 
 def members(name: Hashable, given: FuzzySet, what: str) -> Members:
-    data: Any = given
-    if hasattr(data, "iloc") and not is_frame(data):
+    if Frame.of(given):
+        raise KindError(
+            f"{what}: expected a set of states, a dict or a list of degrees, not a frame"
+        )
+    data: Any = as_column(given)
+    if hasattr(data, "iloc"):
         return Members(name, data.index.tolist(), data, what, has_default_index(data))
     if isinstance(given, Mapping):
         return Members(name, list(given), list(given.values()), what)
     if isinstance(given, Set):
         return Members(name, sorted(given, key=repr), [True] * len(given), what)
-    if not isinstance(given, Iterable) or isinstance(given, str | bytes) or is_frame(data):
+    if not isinstance(given, Iterable) or isinstance(given, str | bytes):
         raise KindError(
             f"{what}: expected a set of states, a dict or a list of degrees, not {given!r:.40}"
         )
-    return Members(name, None, given if hasattr(given, "dtype") else list(given), what)
+    return Members(name, None, data if hasattr(data, "dtype") else list(data), what)
 
 
-def propositions(labels: Labels) -> list[Members]:
-    """A frame has a column for each proposition, or a row for each label. A matrix has no names."""
-    if is_frame(labels) and set(labels.columns) == {"state", "proposition", "degree"}:
-        factors(labels, "labels", "state"), factors(labels, "labels", "proposition")
-        groups = labels.groupby("proposition", observed=True, sort=False)
-        named = [(name, rows.set_index("state")["degree"]) for name, rows in groups]
+def _of_frame(frame: Frame) -> list[Members]:
+    """A frame has a row for each label, or a column for each proposition."""
+    roles = frame.roles(source=..., proposition=...)
+    if {"source", "proposition"} <= set(roles):
+        roles = frame.roles(source=..., proposition=..., degree=...)
+        (rows, states), (codes, names) = (
+            frame.factors("labels", roles.index(it)) for it in ("source", "proposition")
+        )
+        degrees = (
+            frame.columns[roles.index("degree")]
+            if "degree" in roles
+            else np.ones(len(rows), dtype=bool)
+        )
+        degrees, own = getattr(degrees, "array", degrees), objects(states)[rows]
+        order = np.argsort(codes, kind="stable")
+        parts = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
         return [
-            replace(members(name, it, f"the label {name!r}"), is_numbered=False)
-            for name, it in named
+            Members(name, own[part].tolist(), degrees[part], f"the label {name!r}")
+            for name, part in zip(names, parts, strict=False)
         ]
-    if is_frame(labels):
-        named = [(name, column_of(labels, "labels", name)) for name in labels.columns]
-    elif hasattr(labels, "iloc"):
+    if frame.index is None and "source" in roles:
+        frame = frame.headed_by(roles.index("source"))
+    for name in (name for name, count in Counter(frame.headings).items() if count > 1):
+        raise DataError(f"`labels=`: the frame has several columns {name!r}")
+    rows_are = None if frame.index is None else frame.index.tolist()
+    return [
+        Members(name, rows_are, column, f"the label {name!r}", has_default_index(frame))
+        for name, column in zip(frame.headings, frame.columns, strict=True)
+    ]
+
+
+def propositions(labels: Labels) -> list[Members] | None:
+    """The fuzzy set of each proposition. A matrix has no names, and gives `None`."""
+    if frame := Frame.of(labels):
+        return _of_frame(frame)
+    if hasattr(labels, "iloc"):
         if labels.name is None:
             raise DataError("`labels=`: a series needs a name, as in `{name: series}`")
-        named = [(labels.name, labels)]
-    else:
-        named = (
-            list(labels.items()) if isinstance(labels, Mapping) and not is_sparse(labels) else []
-        )
-    return [members(name, given, f"the label {name!r}") for name, given in named]
+        labels = {labels.name: labels}
+    if labels is not None and (not isinstance(labels, Mapping) or is_sparse(labels)):
+        return None
+    return [members(name, given, f"the label {name!r}") for name, given in (labels or {}).items()]
 
 
-def with_labelled(known: list[State], sets: list[Members]) -> States:
+def with_labelled(known: list[State], sets: list[Members] | None) -> States:
     """The `known` states of some edges, and then those that only have labels."""
-    if not sets:
-        return States(known)
     states = States(known)
-    added = {x: one for one in sets for x in one.states or () if x not in states}
+    added = {x: one for one in sets or () for x in one.states or () if x not in states}
     for x, one in added.items():
-        if one.is_numbered or str(x) in states.by_name:
-            reason = (
-                "its rows are only numbered; `set_index` names them"
-                if one.is_numbered
-                else f"an edge has {states.by_name[str(x)]!r}"
+        if one.is_numbered and not all(isinstance(it, Integral) for it in known):
+            raise DataError(f"{one.what} has rows that are only numbered; `set_index` names them")
+        if str(x) in states.by_name:
+            raise DataError(
+                f"{one.what} has the state {x!r}, but an edge has {states.by_name[str(x)]!r}"
             )
-            warn([f"{one.what} adds the state {x!r}, which no edge has, but {reason}"])
-            break
-    return States([*known, *added]) if added else states
+    states = States([*known, *added]) if added else states
+    is_positional = sets is None or any(one.states is None for one in sets)
+    numbers = tuple(range(len(states) * is_positional))
+    if numbers and states.objects != numbers and all(x in states for x in numbers):
+        raise DataError(
+            "`labels=`: a row may belong to the state of its number, or to the one that the edges "
+            "mention in its place; give each proposition as a dict or a series"
+        )
+    return states
 
 
 def _looks_like_states(values: Any, states: States) -> bool:
@@ -108,18 +139,19 @@ def fuzzy_set(
         )
     else:
         own = indices(np.arange(len(states)))
-        if isinstance(given.values, list) and _looks_like_states(given.values, states):
-            fact = f"{what}: {given.values!r:.40} is read as a value for each state"
-            warn([f"{fact}; if these are states, give them as a set, and if not, as an array"])
+        may_be_states = isinstance(given.values, list) and _looks_like_states(given.values, states)
+        if may_be_states and (not may_be_category or isinstance(given.values[0], str)):
+            fact = f"{what}: {given.values!r:.40} may be states, or a value for each state"
+            raise DataError(f"{fact}; give states as a set, and values as an array")
 
     def place(at: int) -> str:
         return f"{what}, state {states.objects[own[at]]!r}"
 
     entries = Entries(own, own, np.zeros_like(own), [given.name], values, place)
     if may_be_category and weighing.sort != "element" and _is_category(entries):
-        named = replace(entries, degrees=np.array(list(given.values), dtype=object)).without(
-            gaps(values)
-        )
+        # Among categories, `NA` and `-` are words like any other.
+        cells = objects([None if is_missing(it) or it == "" else it for it in given.values])
+        named = replace(entries, degrees=cells).without(gaps(cells))
         codes, words = coded(map(str, named.degrees))
         names = [f"{given.name}={word}" for word in words]
         return replace(named, codes=codes, names=names, degrees=np.full(len(named), np.nan))
@@ -143,13 +175,11 @@ def _is_category(entries: Entries) -> bool:
     return bool(given) and all(is_word)
 
 
-def labelled(states: States, labels: Labels, sets: list[Members], weighing: Weighing) -> Entries:
+def labelled(
+    states: States, labels: Labels, sets: list[Members] | None, weighing: Weighing
+) -> Entries:
     """The entries of `labels`, whose `sets` were taken out of it before."""
-    if (
-        labels is None
-        or hasattr(labels, "iloc")
-        or (isinstance(labels, Mapping) and not is_sparse(labels))
-    ):
+    if sets is not None:
         return joined([fuzzy_set(states, one, weighing, may_be_category=True) for one in sets])
     shape, entries = cells(
         labels, "`labels=`", weighing.sort, weighing.sort == "cost" and not weighing.signed
@@ -163,11 +193,11 @@ def labelled(states: States, labels: Labels, sets: list[Members], weighing: Weig
     ).held()
 
 
-def graph_labels(graph: Any, names: Iterable[Hashable]) -> Labels:
+def graph_labels(graph: Any, names: Iterable[Hashable], are_due: bool = True) -> Labels:
     labels = {}
     for name in names if isinstance(names, Iterable) and not isinstance(names, str) else [names]:
         expect("each of `propositions=`", name, Hashable, "the name of an attribute")
         labels[name] = {x: data[name] for x, data in graph.nodes(data=True) if name in data}
-        if not labels[name]:
+        if are_due and not labels[name]:
             raise DataError(f"`propositions=`: no node has {name!r}")
     return labels

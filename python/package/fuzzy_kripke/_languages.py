@@ -7,7 +7,7 @@ from typing import Unpack
 from . import _native
 from ._degrees import Degree, unpack_one
 from ._errors import warn
-from ._model import Model, pair_of
+from ._model import Model, hint, pair_of
 from ._options import Budgets, Solving, only, options
 
 
@@ -69,7 +69,8 @@ def compare_languages(
             left._held, right._held, bool(traces), bool(equal), chosen
         )
     if not traces and not left.propositions:
-        warn(["the left model has no proposition, so every word is worth 0; try `traces=True`"])
+        warn(["the left model has no proposition, and so accepts no word"])
+    hint(left, right, chosen.hide, found["degree"])
     degree, here, there = (
         unpack_one(d, left.lattice._sort) for d in (found["degree"], *found["values"])
     )

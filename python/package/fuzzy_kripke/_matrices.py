@@ -8,23 +8,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._entries import DEFAULT_ACTION, Entries, joined
-from ._errors import DataError, KindError, warn
-from ._states import State, States, indices
+from ._errors import DataError, KindError
+from ._frames import Frame, has_default_index
+from ._states import State, States, indices, objects
 from ._weighing import Edges, Weighing
-from ._weights import Weights, compared, concatenated, weights
+from ._weights import Weights, compared, concatenated, gaps, weights
 
 
 def is_sparse(data: Any) -> bool:
     return hasattr(data, "tocoo")
 
 
-def is_frame(data: Any) -> bool:
-    return hasattr(data, "iloc") and hasattr(data, "columns")
+def headed(matrix: Any) -> Any:
+    """A frame as a `Frame` whose rows have names, and all else as it is.
 
-
-def has_default_index(data: Any) -> bool:
-    """Whether pandas has only numbered the rows of a frame or a series."""
-    return type(getattr(data, "index", None)).__name__ == "RangeIndex"
+    polars and Arrow have no index, so their rows go by a first column of words, or by the headings.
+    """
+    frame = Frame.of(matrix)
+    if frame is None or frame.index is not None:
+        return frame or matrix
+    if frame.columns and frame.columns[0].dtype.kind in "OUT":
+        return frame.headed_by(0)
+    if not frame.columns or len(frame.columns[0]) != len(frame.headings):
+        raise DataError("a frame that is not square needs a first column that names its rows")
+    return replace(frame, index=objects(frame.headings))
 
 
 def _stacked(lines: list[Weights], what: str) -> NDArray[Any]:
@@ -35,10 +42,8 @@ def _stacked(lines: list[Weights], what: str) -> NDArray[Any]:
 
 def _dense(matrix: Any, what: str, sort: str) -> NDArray[Any]:
     """numpy would give all cells one type, which changes some. So each line is read by itself."""
-    if is_frame(matrix):
-        if len(kinds := set(matrix.dtypes)) == 1 and isinstance(kinds.pop(), np.dtype):
-            return np.asarray(matrix)
-        return _stacked([weights(column, sort) for _, column in matrix.items()], what).T
+    if isinstance(matrix, Frame):
+        return _stacked([weights(column, sort) for column in matrix.columns], what).T
     if isinstance(matrix, np.ma.MaskedArray):
         return weights(matrix.ravel(), sort).reshape(matrix.shape)
     if hasattr(matrix, "__array__"):
@@ -75,6 +80,8 @@ def cells(matrix: Any, what: str, sort: str, keeps_zeros: bool) -> tuple[tuple[i
             lines = lines.copy()
             lines.sum_duplicates()
         listed = lines.tocoo()
+        # Blocks are padded with zeros, which nobody listed.
+        keeps_zeros = keeps_zeros and matrix.format != "bsr"
         ends, values = (listed.row, listed.col), listed.data
     else:
         # Texts and objects show what they are only once they are read.
@@ -93,32 +100,38 @@ def cells(matrix: Any, what: str, sort: str, keeps_zeros: bool) -> tuple[tuple[i
     )
 
 
-def _headings(frame: Any, what: str) -> tuple[list[State], list[State]]:
+def _headings(frame: Frame, what: str, is_told: bool) -> tuple[list[State], list[State]]:
     """The states of the rows and of the columns. pandas reads only a file's rows as numbers."""
-    rows = States.distinct(frame.index.tolist())
+    rows, counted = States.distinct(frame.index.tolist()), range(1, len(frame.headings) + 1)
     columns = [
         x if x in rows else rows.by_name.get(str(x), x)
-        for x in States.distinct(frame.columns.tolist()).objects
+        for x in States.distinct(frame.headings).objects
     ]
-    known = set(columns)
-    lone_rows, lone_columns = (
-        [x for x in rows.objects if x not in known],
-        [x for x in columns if x not in rows],
-    )
-    if len(lone_rows) == len(rows) > 0:
-        if has_default_index(frame):
-            raise DataError(
-                f"the rows and the columns of {what} must be headed by the states, and its rows "
-                "are only numbered; `set_index` heads them, and `to_numpy()` drops the headings"
-            )
-        if len(rows) == len(columns):
-            warn([f"{what} is square, but shares no heading, so its states are of two sorts"])
-    elif lone_rows and lone_columns:
-        fact = f"{what} has a row {lone_rows[0]!r} but no such column"
-        warn([f"{fact}, and a column {lone_columns[0]!r} but no such row; each is a state"])
-    elif (lone_rows or lone_columns) and has_default_index(frame) and has_default_index(frame.T):
-        warn([f"{what} is not square, and a row and a column of one number are one state"])
+    # R numbers the rows of a matrix that has no names, and calls its columns V1, V2 and so on.
+    if rows.names == list(map(str, counted)) and columns == [f"V{at}" for at in counted]:
+        columns = list(rows.objects)
+    is_doubtful = len(rows) == len(columns) or has_default_index(frame)
+    if is_doubtful and not is_told and (odd := set(columns) ^ set(rows.objects)):
+        raise DataError(
+            f"the rows and the columns of {what} must be headed by the states, and only one side "
+            f"has {min(odd, key=repr)!r}; `set_index` heads the rows, `to_numpy()` drops the "
+            "headings, and `states=` takes each as a state"
+        )
     return list(rows.objects), columns
+
+
+def _without_padding(entries: Entries, cell_count: int, weighing: Weighing) -> Entries:
+    """In a matrix of costs that has no other way to say "no move", a 0 may say it."""
+    is_zero = compared(entries.degrees, 0, "cost") == 0
+    is_loop = entries.sources == entries.targets
+    if len(entries) < cell_count or (gaps(entries.degrees) & ~is_loop).any():
+        return entries
+    if weighing.missing is None and (free := is_zero & ~is_loop).any():
+        raise DataError(
+            f"{entries.place(int(free.argmax()))}: no cell is `inf`, so a 0 may be no move or a "
+            'free one; `missing="skip"` reads it as none, and `missing="top"` as free'
+        )
+    return entries.without(is_zero) if weighing.missing == "skip" else entries
 
 
 def matrix_edges(
@@ -126,26 +139,30 @@ def matrix_edges(
 ) -> tuple[States, Edges]:
     # One of scipy's formats is a dict too.
     is_named = isinstance(matrices, Mapping) and not is_sparse(matrices)
-    named = matrices if is_named else {DEFAULT_ACTION: matrices}
+    named = {
+        action: headed(it)
+        for action, it in (matrices if is_named else {DEFAULT_ACTION: matrices}).items()
+    }
     whats = {action: f"the matrix {action!r}" if is_named else "the matrix" for action in named}
-    headed = {action: _headings(it, whats[action]) for action, it in named.items() if is_frame(it)}
+    frames = {action: it for action, it in named.items() if isinstance(it, Frame)}
+    sides = {
+        action: _headings(it, whats[action], states is not None) for action, it in frames.items()
+    }
     known = None if states is None else States.distinct(states)
-    if known is None and headed:
-        known = States(
-            dict.fromkeys(x for sides in headed.values() for side in sides for x in side)
-        )
+    if known is None and sides:
+        known = States(dict.fromkeys(x for both in sides.values() for side in both for x in side))
     parts = []
     for action, matrix in named.items():
         what = whats[action]
         shape, entries = cells(matrix, what, weighing.sort, weighing.is_zero_an_edge)
         known = States(range(shape[0])) if known is None else known
-        if action in headed:
-            if strangers := [x for side in headed[action] for x in side if x not in known]:
+        if action in sides:
+            if strangers := [x for side in sides[action] for x in side if x not in known]:
                 raise DataError(
                     f"the rows and the columns of {what} must be headed by the states, and "
                     f"{strangers[0]!r} is none; `to_numpy()` drops the headings"
                 )
-            rows, columns = (indices(known.indices(side)) for side in headed[action])
+            rows, columns = (indices(known.indices(side)) for side in sides[action])
             entries = replace(
                 entries, sources=rows[entries.sources], targets=columns[entries.targets]
             )
@@ -158,8 +175,7 @@ def matrix_edges(
             raise DataError(f"{what} has {shape[0]} rows, but there are {len(known)} states")
         if weighing.sort == "cost":
             entries = entries.without(entries.degrees == np.inf)
-        is_free = weighing.is_zero_an_edge and not is_sparse(matrix)
-        if is_free and (count := np.count_nonzero(compared(entries.degrees, 0, "cost") == 0)):
-            warn([f"{count} cells of {what} are 0, and so moves at no cost; `inf` is no move"])
+        if weighing.is_zero_an_edge and not is_sparse(matrix):
+            entries = _without_padding(entries, shape[0] * shape[1], weighing)
         parts.append(replace(entries, names=[action]))
     return known or States(()), Edges(joined(parts))

@@ -7,14 +7,15 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from . import _drawing, _html, _labels, _native, _sources
-from ._degrees import Degree, Duplicates, Missing, Rescale, unpack
+from . import _drawing, _html, _labels, _native, _notes, _sources
+from ._degrees import Degree, Duplicates, Missing, Rescale, spelled, unpack
 from ._entries import Entries
 from ._errors import DataError, KindError, expect, warn
 from ._files import Path, Reading, checked, native_reading
+from ._frames import Frame
 from ._labels import FuzzySet, Labels, Members
 from ._lattice import Lattice, as_lattice
-from ._matrices import is_frame, matrix_edges
+from ._matrices import matrix_edges
 from ._options import whole
 from ._states import State, States, objects
 from ._weighing import Edges, Weighing, build
@@ -48,14 +49,22 @@ class Model:
     _held: _native.Model
     _lattice: Lattice
     _states: States
+    # The actions that it was minimised with hidden, which Aldebaran has as `tau`.
+    _hidden: tuple[str, ...] = ()
 
     def __init__(self) -> None:
         raise KindError("a model comes from `Model.parse`, `load`, `from_networkx` and the like")
 
     @classmethod
-    def _of(cls, native: _native.Model, lattice: Lattice, states: States | None = None) -> Self:
+    def _of(
+        cls,
+        native: _native.Model,
+        lattice: Lattice,
+        states: States | None = None,
+        hidden: Iterable[str] = (),
+    ) -> Self:
         model = cls.__new__(cls)
-        model._held, model._lattice = native, lattice
+        model._held, model._lattice, model._hidden = native, lattice, tuple(hidden)
         model._states = States(names := native.names(), names) if states is None else states
         return model
 
@@ -81,7 +90,7 @@ class Model:
         weighing: Weighing,
         states: States,
         edges: Edges,
-        labels: tuple[Labels, list[Members]],
+        labels: tuple[Labels, list[Members] | None],
         initial: FuzzySet | None,
     ) -> Self:
         start = Entries()
@@ -111,8 +120,10 @@ class Model:
         expect("the text", text, str | bytes, "a string or bytes")
         if "columns" not in reading and "separator" not in reading:
             reading.setdefault("format", "paper")
-        content = text.encode(errors="backslashreplace") if isinstance(text, str) else text
-        return cls._read(None, content, as_lattice(lattice), initial_from, reading)
+        # The mark says that it is UTF-8 now, whatever it declares.
+        if isinstance(text, str):
+            text = text.removeprefix("\ufeff").encode("utf-8-sig", errors="backslashreplace")
+        return cls._read(None, text, as_lattice(lattice), initial_from, reading)
 
     @classmethod
     def load(
@@ -146,12 +157,12 @@ class Model:
     def from_networkx(
         cls,
         graph: networkx.Graph[Any],
-        degree: Hashable = "weight",
-        action: Hashable = None,
-        propositions: Iterable[Hashable] = (),
+        degree: Hashable = ...,
+        action: Hashable = ...,
+        propositions: Iterable[Hashable] | None = None,
         rescale: Rescale = None,
         *,
-        lattice: Lattice | str = "godel",
+        lattice: Lattice | str | None = None,
         missing: Missing = None,
         duplicates: Duplicates = "refuse",
         signed: bool = False,
@@ -159,9 +170,10 @@ class Model:
     ) -> Self:
         """The model of a graph, whose nodes are its states.
 
-        `degree` and `action` are attributes of edges, and `propositions` attributes of nodes. An
-        edge without the weight has the greatest degree, and an undirected one goes both ways. An
-        attribute that holds words gives a proposition for each, such as `club=Officer`.
+        `degree` and `action` are attributes of edges, or `None` for none. By default they go by the
+        usual headings of a table. An undirected edge goes both ways. `propositions` are attributes
+        of nodes, and one that holds words gives a proposition for each, such as `club=Officer`.
+        The graph of `to_networkx` brings its own lattice, propositions and initial states.
 
         >>> import networkx as nx
         >>> fk.Model.from_networkx(nx.karate_club_graph(), rescale="max")
@@ -169,12 +181,15 @@ class Model:
         """
         if not hasattr(graph, "is_directed"):
             raise KindError(f"expected a networkx graph, not a {type(graph).__name__}")
-        weighing = Weighing(as_lattice(lattice), rescale, missing, duplicates, signed)
+        lattice, notes = _notes.read(graph.graph, lattice)
+        weighing, states = Weighing(lattice, rescale, missing, duplicates, signed), States(graph)
         for keyword, name in [("degree", degree), ("action", action)]:
             expect(f"`{keyword}=`", name, Hashable, "the name of an attribute")
-        states = States(graph)
-        edges = _sources.graph_edges(graph, states, degree, action, weighing.sort)
-        labels = _labels.graph_labels(graph, () if propositions is None else propositions)
+        edges = _sources.graph_edges(graph, states, degree, action, weighing)
+        names = notes.get("propositions", ()) if propositions is None else propositions
+        labels = _labels.graph_labels(graph, names, are_due=propositions is not None)
+        if initial is None and (start := notes.get("initial")):
+            initial = _labels.graph_labels(graph, [start], are_due=False)[start]
         return cls._assemble(
             weighing, states, edges, (labels, _labels.propositions(labels)), initial
         )
@@ -182,14 +197,14 @@ class Model:
     @classmethod
     def from_pandas(
         cls,
-        edges: pandas.DataFrame,
-        source: Hashable = "source",
-        target: Hashable = "target",
-        action: Hashable = None,
-        degree: Hashable = None,
+        edges: Any,
+        source: Hashable = ...,
+        target: Hashable = ...,
+        action: Hashable = ...,
+        degree: Hashable = ...,
         labels: Labels = None,
         *,
-        lattice: Lattice | str = "godel",
+        lattice: Lattice | str | None = None,
         rescale: Rescale = None,
         missing: Missing = None,
         duplicates: Duplicates = "refuse",
@@ -197,7 +212,9 @@ class Model:
         signed: bool = False,
         initial: FuzzySet | None = None,
     ) -> Self:
-        """The model of a frame with a row for each edge. The keywords name its columns.
+        """The model of a frame of pandas, polars or Arrow with a row for each edge.
+
+        The keywords name its columns, or `None` for none. By default they go by the usual headings.
 
         `labels` is a frame with a row for each state and a column for each proposition, a frame of
         `state`, `proposition` and `degree`, or a dict as for `from_matrix`. The states are the
@@ -208,12 +225,12 @@ class Model:
         >>> fk.Model.from_pandas(edges, degree="p", labels={"end": {9: 1}}).states
         (7, 8, 9)
         """
-        if not is_frame(edges):
-            raise KindError(f"expected a pandas frame, not a {type(edges).__name__}")
-        weighing = Weighing(as_lattice(lattice), rescale, missing, duplicates, signed)
-        known, moves = _sources.frame_edges(
-            edges, (source, target, action, degree), undirected, weighing.sort
-        )
+        if not (frame := Frame.of(edges)):
+            raise KindError(f"expected a frame, not a {type(edges).__name__}")
+        lattice, _ = _notes.read(getattr(edges, "attrs", {}), lattice)
+        weighing = Weighing(lattice, rescale, missing, duplicates, signed)
+        named = {"source": source, "target": target, "action": action, "degree": degree}
+        known, moves = _sources.frame_edges(frame, named, undirected, weighing)
         sets = _labels.propositions(labels)
         return cls._assemble(
             weighing, _labels.with_labelled(known, sets), moves, (labels, sets), initial
@@ -342,10 +359,12 @@ class Model:
         (0, 1)
         """
         native = self._held.renumbered()
-        return Model._of(native, self._lattice, States(map(int, native.names())))
+        return Model._of(native, self._lattice, States(map(int, native.names())), self._hidden)
 
     def to_networkx(self) -> networkx.MultiDiGraph[Any]:
         """A multigraph whose edges have `action` and `weight`, with propositions on its nodes.
+
+        An initial state has `initial`. `from_networkx` makes an equal model of it.
 
         >>> list(fk.Model.parse("a b r 0.5").to_networkx().edges(data=True))
         [('a', 'b', {'action': 'r', 'weight': 0.5})]
@@ -353,7 +372,15 @@ class Model:
         import networkx
 
         graph: networkx.MultiDiGraph[Any] = networkx.MultiDiGraph()
+        start = "initial"
+        while start in self.propositions:
+            start += "_"
+        graph.graph.update(
+            _notes.noted(self._lattice, propositions=self.propositions, initial=start)
+        )
         graph.add_nodes_from((x, {}) for x in self.states)
+        for x, degree in self.initial.items():
+            graph.nodes[x][start] = degree
         for x, _, name, degree in zip(
             *(part.tolist() for part in self._columns(_LABELS)), strict=True
         ):
@@ -374,7 +401,7 @@ class Model:
         import pandas
 
         sources, targets, codes, names, degrees = self._held.section(_TRANSITIONS)
-        return pandas.DataFrame(
+        frame = pandas.DataFrame(
             {
                 "source": self._states.column(sources),
                 "action": States(names).column(codes),
@@ -382,20 +409,22 @@ class Model:
                 "degree": unpack(degrees, self._lattice._sort),
             }
         )
+        frame.attrs = _notes.noted(self._lattice)
+        return frame
 
     def _write(self, path: Path | None, format: str | None, initial_as: str | None) -> bytes:
         expect("`format=`", format, str | None, "the name of a format")
         expect("`initial_as=`", initial_as, str | None, "the name of a proposition")
         native = self._held if initial_as is None else self._held.with_initial_as(initial_as)
-        content, caveats = _native.write_model(native, path, format)
-        warn(caveats if initial_as is None else ())
+        content, caveats = _native.write_model(native, path, format, self._hidden)
+        warn(caveats)
         return content
 
     def save(self, path: Path, format: str | None = None, *, initial_as: str | None = None) -> None:
         """Writes a file, by default in the format of its extension, and compressed if that is .gz.
 
         The formats are those of `load` but "mtx", and "dot". States are written as they print.
-        `initial_as` keeps the initial states as a proposition, where the format has none.
+        `initial_as` writes the initial states as a proposition, for a program that knows none.
 
         >>> m = fk.Model.parse("a b r 0.5")
         >>> m.save("m.csv.gz")
@@ -474,3 +503,8 @@ def pair_of(left: Model, right: Model | None) -> tuple[Model, Model]:
     if left.lattice != right.lattice:
         raise DataError(f"the lattices differ: {left.lattice!r} against {right.lattice!r}")
     return left, right
+
+
+def hint(left: Model, right: Model, hidden: list[str], degree: Degree) -> None:
+    """Warns of an action that may be worth hiding, if two models have only this `degree`."""
+    warn(filter(None, [_native.hint(left._held, right._held, hidden, spelled(degree))]))

@@ -26,11 +26,14 @@ __all__ = [
     "compare_pairs",
     "evaluate",
     "explain",
+    "goes_both_ways",
+    "hint",
     "minimize",
     "numbered",
     "read_model",
     "read_pairs",
     "read_relation",
+    "roles",
     "similar",
     "unused_hidden",
     "widened",
@@ -122,7 +125,14 @@ def read_relation(
 def read_pairs(
     left: Model, right: Model, path: Path, reading: dict[str, Any]
 ) -> tuple[list[Indices], list[str]]: ...
-def write_model(model: Model, path: Path | None, format: str | None) -> tuple[bytes, list[str]]: ...
+def roles(
+    headings: list[str], named: list[tuple[str, int | None]], sample: Callable[[int], str | None]
+) -> list[str | None]: ...
+def goes_both_ways(heading: str, cell: str) -> bool | None: ...
+def hint(left: Model, right: Model, hidden: list[str], degree: str) -> str | None: ...
+def write_model(
+    model: Model, path: Path | None, format: str | None, hidden: Sequence[str]
+) -> tuple[bytes, list[str]]: ...
 def compare(
     left: Model, right: Model, within: Relation | None, rows: list[int] | None, options: Options
 ) -> tuple[Relation, str | None]: ...
@@ -136,7 +146,7 @@ def compare_languages(
 ) -> dict[str, Any]: ...
 def unused_hidden(names: list[str], actions: list[str]) -> list[str]: ...
 def minimize(
-    model: Model, language: bool, kept: list[int] | None, options: Options
+    model: Model, words: tuple[bool, bool], kept: list[int] | None, options: Options
 ) -> tuple[Model, Indices]: ...
 def similar(
     left: Model,

@@ -8,12 +8,10 @@ import numpy as np
 
 from ._entries import Entries
 from ._errors import DataError, KindError
-from ._matrices import cells, is_frame, is_sparse
+from ._frames import Frame
+from ._matrices import cells, headed, is_sparse
 from ._states import State, States, indices
 from ._weights import compared, weights
-
-# Under these headings a frame lists pairs, and is no matrix.
-_SIDES = ["left", "right"]
 
 
 def _listed(
@@ -37,22 +35,24 @@ def _listed(
     )
 
 
-def _rows_of(frame: Any, what: str) -> list[tuple[State, State]]:
-    """The columns `left` and `right`, or else the first two. Each keeps its own type."""
-    if len(frame.columns) < 2:
-        raise DataError(
-            f"{what}: a frame of pairs has two columns, and this has {list(frame.columns)}"
-        )
-    frame = frame[_SIDES] if set(_SIDES) <= set(frame.columns) else frame
-    return list(zip(frame.iloc[:, 0].tolist(), frame.iloc[:, 1].tolist(), strict=True))
+def _rows_of(frame: Frame, what: str) -> list[tuple[State, State]]:
+    """The columns of a left and a right state, or else the first two that are no index."""
+    roles = frame.roles(source=..., target=...)
+    own = [at for at, role in enumerate(roles) if role != "index"]
+    if {"source", "target"} <= set(roles):
+        own = [roles.index("source"), roles.index("target")]
+    elif len(own) < 2:
+        own = list(range(len(roles)))
+    if len(own) < 2:
+        raise DataError(f"{what}: a frame of pairs has two columns, and this has {frame.headings}")
+    return list(zip(*(frame.columns[at].tolist() for at in own[:2]), strict=True))
 
 
 def _of_matrix(matrix: Any, sides: tuple[States, States], what: str, sort: str) -> Entries:
-    shape, entries = cells(matrix, what, sort, sort == "cost")
-    if is_frame(matrix):
-        rows, columns = (
-            indices(side.indices(it.tolist())) for side, it in zip(sides, matrix.axes, strict=True)
-        )
+    shape, entries = cells(matrix := headed(matrix), what, sort, sort == "cost")
+    if isinstance(matrix, Frame):
+        rows = indices(sides[0].indices(matrix.index.tolist()))
+        columns = indices(sides[1].indices(matrix.headings))
         return replace(entries, sources=rows[entries.sources], targets=columns[entries.targets])
     if shape != (sizes := (len(sides[0]), len(sides[1]))):
         raise DataError(
@@ -70,11 +70,13 @@ def _iterated(pairs: Any, what: str) -> list[Any]:
 
 def graded(pairs: Any, sides: tuple[States, States], what: str, sort: str) -> Entries:
     """Pairs with degrees: a dict, a set or a list of tuples that hold fully, or a matrix."""
-    if is_frame(pairs) and set(_SIDES) <= set(pairs.columns):
-        headings = [name for name in pairs.columns if name not in _SIDES]
-        degrees = pairs[headings[0]] if headings else None
-        entries = _listed(_rows_of(pairs, what), degrees, sides, what, sort)
-    elif is_sparse(pairs) or is_frame(pairs) or isinstance(pairs, np.ndarray):
+    frame = Frame.of(pairs)
+    if frame and {"source", "target"} <= set(roles := frame.roles(source=..., target=...)):
+        degree = frame.headings[roles.index(None)] if roles.count(None) == 1 else ...
+        roles = frame.roles(source=..., target=..., degree=degree)
+        degrees = frame.columns[roles.index("degree")] if "degree" in roles else None
+        entries = _listed(_rows_of(frame, what), degrees, sides, what, sort)
+    elif is_sparse(pairs) or frame or isinstance(pairs, np.ndarray):
         entries = _of_matrix(pairs, sides, what, sort)
     elif hasattr(pairs, "items"):
         degrees = pairs if hasattr(pairs, "iloc") else list(pairs.values())
@@ -106,8 +108,8 @@ def plain(pairs: Any, sides: tuple[States, States], what: str) -> list[tuple[int
 
 
 def _two_columns(pairs: Any, sides: tuple[States, States], what: str) -> list[Any]:
-    if is_frame(pairs):
-        return _rows_of(pairs, what)
+    if frame := Frame.of(pairs):
+        return _rows_of(frame, what)
     if hasattr(pairs, "items"):
         return list(pairs.items())
     if not isinstance(pairs, np.ndarray) or pairs.ndim != 2:

@@ -1,6 +1,5 @@
 """From the edges of a graph, a frame or a matrix to a model, by the keywords that all share."""
 
-from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,8 +27,6 @@ class Edges:
     is_undirected: bool = False
     # Which have no weight at all. That is another thing than a weight that is NaN.
     is_bare: NDArray[np.bool_] | None = None
-    # If none has a weight, the columns or attributes that hold numbers.
-    unused: Sequence[Hashable] = ()
 
 
 @dataclass(frozen=True)
@@ -90,7 +87,7 @@ class Weighing:
         if self.signed:
             moves, labels = moves.signed(self.sort), labels.signed(self.sort)
         scale = spelled_scale(self.rescale)
-        doubts = [] if scale is None else self._doubts_of_scale(scale, moves, edges.unused)
+        doubts = [] if scale is None else self._doubts_of_scale(scale, moves)
         both = moves.mirrored() if edges.is_undirected else moves
         sections: list[tuple[Section, Place]] = [
             (both.packed(self.sort, scale is not None), _Advised(both, True)),
@@ -100,7 +97,14 @@ class Weighing:
         duplicates: Duplicates = "max" if self.duplicates == "max" else "refuse"
         model = build(self.lattice, states, sections, scale, duplicates)
         if self.duplicates == "refuse" and model.outline()[2] < len(both):
-            doubts += _repeats(moves)
+            for at in np.sort(moves.repeats()[0])[:1]:
+                fact = f"{moves.place(at)} repeats an edge"
+                cure = (
+                    '`duplicates="sum"` adds their weights, and `duplicates="max"` counts it once'
+                )
+                if scale is not None:
+                    raise DataError(f"{fact}; {cure}")
+                doubts.append(f"{fact}, and adds nothing; {cure}")
         warn(doubts)
         return model
 
@@ -112,12 +116,12 @@ class Weighing:
             weighted = entries.without(is_bare)
             is_summed = self.duplicates == "sum"
             if is_bare.any() and not is_bare.all():
-                first, outcome = (
-                    entries.place(int(is_bare.argmax())),
-                    "counts 1" if is_summed else "holds fully",
-                )
-                fact = f"{is_bare.sum()} of {len(entries)} edges have no weight, as {first}"
-                warn([f'{fact}, and each {outcome}; `missing="skip"` leaves them out'])
+                fact = f"{entries.place(int(is_bare.argmax()))} has no weight, as others do"
+                cure = '`missing="skip"` leaves such edges out'
+                # To networkx it weighs 1. That is the greatest degree, but no usual count or cost.
+                if not is_summed and (self.rescale is not None or self.sort == "cost"):
+                    raise DataError(f'{fact}; {cure}, and "top" gives them the greatest degree')
+                warn([f"{fact}, and so weighs 1; {cure}"])
             if is_summed:
                 entries = replace(entries, degrees=np.where(is_bare, 1, entries.degrees))
         elif self.missing == "skip":
@@ -129,7 +133,7 @@ class Weighing:
             refuse_gaps(weighted.degrees, weighted.place, f"; {cure} the greatest degree")
         return entries
 
-    def _doubts_of_scale(self, scale: str, moves: Entries, unused: Sequence[Hashable]) -> list[str]:
+    def _doubts_of_scale(self, scale: str, moves: Entries) -> list[str]:
         """What rescaling does that may not be meant."""
         low = (exact(scale.partition("..")[0]) if ".." in scale else None) or 0
         if self.signed and low < 0:
@@ -142,13 +146,7 @@ class Weighing:
                 f"{moves.place(at)}: the weight {moves.degrees[at]} is negative; {_SIGNS}; {cure}"
             )
         doubts = []
-        if unused:
-            names = ", ".join(map(repr, unused))
-            cure = f"`degree={unused[0]!r}` uses one"
-            doubts.append(
-                f"there is no weight to rescale, and the numbers in {names} are not used; {cure}"
-            )
-        elif gaps(moves.degrees).all():
+        if gaps(moves.degrees).all():
             doubts.append("there is no weight to rescale, so every edge holds fully")
         if low < 0 and (signs == 0).any():
             doubts.append(
@@ -160,13 +158,3 @@ class Weighing:
                 f"rescaling turned {lost} of the weights to 0, so they are no transitions"
             )
         return doubts
-
-
-def _repeats(moves: Entries) -> list[str]:
-    order, starts = moves.runs()
-    again = np.delete(order, starts)
-    if not len(again):
-        return []
-    others = f", and so do {len(again) - 1} more" * (len(again) > 1)
-    cure = '`duplicates="sum"` adds their weights, and `duplicates="max"` says that once is right'
-    return [f"{moves.place(int(again.min()))} repeats an edge and adds nothing{others}; {cure}"]

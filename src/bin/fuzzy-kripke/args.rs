@@ -99,6 +99,9 @@ pub(crate) struct Words {
     /// With --language: every state accepts, whatever its propositions
     #[arg(long, requires = "language")]
     pub traces: bool,
+    /// With --language: the words of a BA file are finite, and not those of a Büchi automaton
+    #[arg(long, requires = "language")]
+    pub finite: bool,
 }
 
 #[derive(Args)]
@@ -221,8 +224,10 @@ pub(crate) struct Minimize {
     #[arg(long, conflicts_with = "relation")]
     pub crisp: bool,
     /// Keep only what each finite word is worth from the initial states
-    #[arg(long, conflicts_with_all = ["relation", "direction", "crisp", "map", "depth", "keep", "keep_from", "hide"])]
+    #[arg(long, conflicts_with_all = ["relation", "direction", "crisp", "map", "depth", "keep", "keep_from"])]
     pub language: bool,
+    #[command(flatten)]
+    pub words: Words,
     /// Keep only the formulas of modal depth at most K
     #[arg(long, value_name = "K", conflicts_with = "hide")]
     pub depth: Option<usize>,
@@ -301,7 +306,7 @@ pub(crate) struct Solving {
     /// Which way transitions are followed
     #[arg(long, value_enum, default_value = "forward")]
     pub direction: Direction,
-    /// Hide this action, and those that are NAME followed by (; may be repeated
+    /// Hide this action with any data, and tau; may be repeated
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     pub hide: Vec<String>,
     /// Floating-point product and Łukasiewicz treat a smaller loss as none [default: 1e-12]
@@ -328,9 +333,12 @@ pub(crate) struct Budgets {
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading")]
 pub(crate) struct Reading {
-    /// Whether the models serve a question about finite words.
+    /// Whether the models serve a question about words that were not said to be finite.
     #[arg(skip)]
     pub is_for_words: bool,
+    /// Whether two models keep a scale each, as their weights are only ranked against each other.
+    #[arg(skip)]
+    pub are_scaled_apart: bool,
     /// The format of the input [default: by extension, then by content]
     #[arg(long, value_parser = formats())]
     pub format: Option<Format>,
@@ -352,7 +360,7 @@ pub(crate) struct Reading {
     /// What two degrees for one entry mean; sum adds the weights of an edge, or counts its rows
     #[arg(long, value_enum, default_value = "refuse")]
     pub duplicates: DuplicatePolicy,
-    /// What becomes of an edge whose degree is empty, NA or nan [default: a table is refused]
+    /// What becomes of an edge whose degree is empty, NA or nan, or 0 in a full matrix of costs
     #[arg(long, value_enum)]
     pub missing: Option<MissingPolicy>,
     /// Name the states of GraphML by this attribute of its nodes [default: by their ids]
@@ -361,7 +369,7 @@ pub(crate) struct Reading {
     /// Map the weights of transitions into [0, 1]: max, HIGH or LOW..HIGH
     #[arg(long, value_name = "SCALE", allow_hyphen_values = true)]
     pub rescale: Option<Rescale>,
-    /// The encoding of each file that is not UTF-8 or UTF-16, such as windows-1250
+    /// The encoding of each file that is not UTF-8 and does not name its own, such as windows-1250
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
     /// A table of state, proposition and degree; with two models, give one for each

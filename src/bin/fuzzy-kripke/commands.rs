@@ -1,6 +1,6 @@
 //! One function for each command. Those of `compare`, `similar` and `align` have modules of their own.
 
-use fuzzy_kripke::io::{Doubt, Format, Output};
+use fuzzy_kripke::io::{Format, Output};
 use fuzzy_kripke::{
     Domain, Error, Formula, FuzzyRelation, RandomModel, RelationKind, Remedy, ResiduatedLattice,
 };
@@ -10,7 +10,7 @@ use crate::args::{Command, Convert, Eval, Explain, Generate, Minimize, Writing};
 use crate::compare::compare;
 use crate::input::{names, standard_input};
 use crate::matching::{align, similar};
-use crate::messages::{advise, flag, is_disruptive, note, warn};
+use crate::messages::{flag, is_disruptive, note, warn};
 use crate::output::print;
 
 impl Command {
@@ -74,8 +74,11 @@ fn eval<L: ResiduatedLattice>(lattice: &L, args: &Eval) -> Outcome {
 }
 
 fn explain<L: ResiduatedLattice>(lattice: &L, args: &Explain) -> Outcome {
-    let (left, right) =
-        args.reading.for_words(args.language).two(lattice, &args.left, Some(&args.right))?;
+    let (left, right) = args.reading.for_words(args.language, &args.words).two(
+        lattice,
+        &args.left,
+        Some(&args.right),
+    )?;
     let right = right.as_ref().unwrap_or(&left);
     args.solving.check_hidden([&left, right]);
     if args.language {
@@ -103,24 +106,28 @@ fn explain<L: ResiduatedLattice>(lattice: &L, args: &Explain) -> Outcome {
 }
 
 fn minimize<L: ResiduatedLattice>(lattice: &L, args: &Minimize) -> Outcome {
+    args.map.iter().try_for_each(|map| Writing::file(map).check_relation())?;
     if let Some(map) = args.map.as_ref().filter(|map| args.writing.clashes_with(map)) {
         return Err(
             format!("the model and `--map` would both be written to {}", map.display()).into()
         );
     }
-    let model = args.reading.for_words(args.language).one(lattice, &args.model)?;
+    let model = args.reading.for_words(args.language, &args.words).one(lattice, &args.model)?;
     args.solving.check_hidden([&model; 2]);
     let initial_as = args.reading.initial_from.as_deref();
+    // Other tools know a hidden step in Aldebaran only by its name.
+    let as_written = |model| match args.writing.needs_numbers() {
+        true => args.solving.solver(None).conceal(&model).map(|model| model.renumbered()),
+        false => Ok(model),
+    };
     if args.language {
-        let reduced = args.solving.run(None, |solver| solver.minimize_language(&model))?;
-        if args.writing.form() == Some(Output::File(Format::Ba)) {
-            advise(&Doubt::FiniteWords.message());
-        }
-        if reduced.label_count() == 0 {
+        let solver = args.words.apply(args.solving.solver(None));
+        let reduced =
+            args.solving.budgets.run(solver, |solver| solver.minimize_language(&model))?;
+        if reduced.label_count() == 0 && !args.words.traces {
             warn("no path leads from an initial state to a proposition, so every word is worth 0");
         }
-        let reduced = if args.writing.needs_numbers() { reduced.renumbered() } else { reduced };
-        return args.writing.model(&reduced, initial_as);
+        return args.writing.model(&as_written(reduced)?, initial_as);
     }
     let mut kept = args.keep.clone();
     kept.extend(args.keep_from.as_deref().map(names).transpose()?.into_iter().flatten());
@@ -132,8 +139,11 @@ fn minimize<L: ResiduatedLattice>(lattice: &L, args: &Minimize) -> Outcome {
         };
         if kept.is_empty() { solver.minimize(&model) } else { solver.minimize_for(&model, &kept) }
     })?;
-    let reduced = if args.writing.needs_numbers() { reduced.renumbered() } else { reduced };
+    let written = as_written(reduced.model().clone())?;
     if let Some(path) = &args.map {
+        // No map is left behind if its model is refused.
+        args.writing.render(&written, initial_as, &mut std::io::sink())?;
+        let reduced = if args.writing.needs_numbers() { reduced.renumbered() } else { reduced };
         let pairs = reduced.mapping().map(|(state, image)| (state, image, lattice.one()));
         let mapped = Domain::new(reduced.mapping().map(|pair| pair.0));
         let images = Domain::new(reduced.mapping().map(|pair| pair.1));
@@ -141,7 +151,7 @@ fn minimize<L: ResiduatedLattice>(lattice: &L, args: &Minimize) -> Outcome {
         let map = FuzzyRelation::new(lattice.clone(), &mapped, images, pairs)?;
         Writing::file(path).relation(&map)?;
     }
-    args.writing.model(reduced.model(), initial_as)
+    args.writing.model(&written, initial_as)
 }
 
 fn convert<L: ResiduatedLattice>(lattice: &L, args: &Convert) -> Outcome {
@@ -166,6 +176,9 @@ fn generate<L: ResiduatedLattice>(lattice: L, args: &Generate) -> Outcome {
         .seed(args.seed);
     recipe = args.transitions.into_iter().fold(recipe, RandomModel::transitions);
     recipe = args.labels.into_iter().fold(recipe, RandomModel::labels);
-    let model = recipe.generate(lattice)?;
+    let mut model = recipe.generate(lattice.clone())?;
+    if matches!(args.writing.form(), Some(Output::File(Format::Aldebaran | Format::Ba))) {
+        model = model.to_builder().initial("s0", lattice.one()).build()?;
+    }
     args.writing.model(&if args.writing.needs_numbers() { model.renumbered() } else { model }, None)
 }

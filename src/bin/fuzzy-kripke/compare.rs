@@ -13,8 +13,11 @@ pub(crate) fn compare<L: ResiduatedLattice>(lattice: &L, args: &Compare) -> Outc
         let text = args.at_least.as_deref().unwrap_or_default();
         format!("`--at-least` takes a degree of the lattice, and `{text}` is none")
     })?;
-    let (left, right) =
-        args.reading.for_words(args.language).two(lattice, &args.left, args.right.as_deref())?;
+    let (left, right) = args.reading.for_words(args.language, &args.words).two(
+        lattice,
+        &args.left,
+        args.right.as_deref(),
+    )?;
     let models @ [left, right] = [&left, right.as_ref().unwrap_or(&left)];
     args.solving.check_hidden(models);
     if args.language {

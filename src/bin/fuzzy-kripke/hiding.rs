@@ -3,10 +3,7 @@
 use fuzzy_kripke::{KripkeModel, ResiduatedLattice};
 
 use crate::args::Solving;
-use crate::messages::warn;
-
-/// What CADP and mCRL2 call an internal step.
-const INTERNAL: [&str; 2] = ["i", "tau"];
+use crate::messages::{advise, warn};
 
 impl Solving {
     /// Warns of each `--hide` that hides nothing.
@@ -17,36 +14,12 @@ impl Solving {
         }
     }
 
-    /// Suggests `--hide` for an answer of 0 between two systems as Aldebaran has them, with an initial
-    /// state and no proposition, that have internal steps.
+    /// Suggests `--hide` where that may explain the `degree` of two models.
     pub fn suggest_hiding<L: ResiduatedLattice>(
         &self,
-        models: [&KripkeModel<L>; 2],
+        [left, right]: [&KripkeModel<L>; 2],
         degree: &L::Value,
     ) {
-        let is_system =
-            |model: &&KripkeModel<L>| model.initial_states().len() == 1 && model.label_count() == 0;
-        if self.hide.is_empty()
-            && *degree == models[0].lattice().zero()
-            && models.iter().all(is_system)
-        {
-            suggest(&|name| {
-                models.iter().any(|model| model.actions().any(|action| action == name))
-            });
-        }
-    }
-}
-
-fn suggest(has_action: &dyn Fn(&str) -> bool) {
-    let flags: Vec<String> = INTERNAL
-        .into_iter()
-        .filter(|name| has_action(name))
-        .map(|name| format!("--hide {name}"))
-        .collect();
-    if !flags.is_empty() {
-        warn(format_args!(
-            "internal steps were compared like any other; `{}` would hide them",
-            flags.join(" ")
-        ));
+        self.solver(None).hint(left, right, degree).iter().for_each(advise);
     }
 }

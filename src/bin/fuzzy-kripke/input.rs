@@ -1,13 +1,15 @@
 //! Reads what the flags name.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use fuzzy_kripke::io::{Missing, Reader, Rescale};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use fuzzy_kripke::io::{Doubt, Missing, Reader, Rescale, Warning};
 use fuzzy_kripke::{Domain, Duplicates, Error, FuzzyRelation, KripkeModel, ResiduatedLattice};
 
 use crate::Outcome;
-use crate::args::{DuplicatePolicy, MissingPolicy, Reading};
+use crate::args::{DuplicatePolicy, MissingPolicy, Reading, Words};
 use crate::messages::{advise, flag, flag_for_relation, warn};
 
 /// From this size on, a second thread reads the second file.
@@ -19,15 +21,39 @@ pub(crate) fn standard_input() -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
+fn content(path: &Path) -> Outcome<Vec<u8>> {
+    if path.as_os_str() == "-" {
+        return standard_input();
+    }
+    Ok(std::fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?)
+}
+
+/// The options that have meant nothing to a file, once for each file. One of two models may well need an
+/// option that the other does not.
+#[derive(Clone, Default)]
+struct Unheeded(Arc<Mutex<Vec<String>>>);
+
+impl Unheeded {
+    fn hear(&self, warning: &Warning, files: usize) {
+        let (flag, names) = match warning.doubt() {
+            Doubt::Unused { what: "option", names, .. } => ("--", names),
+            Doubt::Unused { what: "renaming", names, .. } => ("--rename ", names),
+            _ => return advise(&warning.message()),
+        };
+        let mut heard = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        for option in names.iter().map(|name| format!("{flag}{name}")) {
+            heard.push(option.clone());
+            if heard.iter().filter(|other| **other == option).count() == files {
+                warn(format_args!("`{option}` applies to nothing that was read"));
+            }
+        }
+    }
+}
+
 /// The names in a file that has one on each line.
 pub(crate) fn names(path: &Path) -> Outcome<Vec<String>> {
     let in_file = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
-    let bytes = if path.as_os_str() == "-" {
-        standard_input()?
-    } else {
-        std::fs::read(path).map_err(|error| in_file(&error))?
-    };
-    let text = String::from_utf8(bytes).map_err(|error| in_file(&error))?;
+    let text = String::from_utf8(content(path)?).map_err(|error| in_file(&error))?;
     let names: Vec<String> = text
         .trim_start_matches('\u{feff}')
         .lines()
@@ -37,15 +63,28 @@ pub(crate) fn names(path: &Path) -> Outcome<Vec<String>> {
     if names.is_empty() { Err(in_file(&"it names no state").into()) } else { Ok(names) }
 }
 
+/// The `reader` for the content of the file at `path`.
+fn named(reader: &Reader, path: &Path) -> Reader {
+    Some(path)
+        .filter(|path| path.as_os_str() != "-")
+        .into_iter()
+        .fold(reader.clone(), Reader::file_name)
+}
+
 impl Reading {
-    /// The same flags, for a question that is about finite words if `is_for_words`.
-    pub fn for_words(&self, is_for_words: bool) -> Self {
-        Self { is_for_words, ..self.clone() }
+    /// The same flags, for a question that may be about the `words` of a `language`.
+    pub fn for_words(&self, language: bool, words: &Words) -> Self {
+        Self { is_for_words: language && !words.finite, ..self.clone() }
     }
 
-    fn reader(&self, propositions: Option<&PathBuf>) -> Reader {
-        let mut reader =
-            Reader::new().guess_encoding().on_warning(|warning| advise(&warning.message()));
+    pub fn scaled_apart(&self) -> Self {
+        Self { are_scaled_apart: true, ..self.clone() }
+    }
+
+    /// The reader of so many `files`.
+    fn reader(&self, files: usize) -> Reader {
+        let unheeded = Unheeded::default();
+        let mut reader = Reader::new().on_warning(move |warning| unheeded.hear(&warning, files));
         reader = reader.duplicates(match self.duplicates {
             DuplicatePolicy::Refuse => Duplicates::Refuse,
             DuplicatePolicy::Max => Duplicates::Max,
@@ -73,20 +112,26 @@ impl Reading {
         if self.undirected {
             reader = reader.undirected();
         }
-        propositions.into_iter().fold(reader, Reader::propositions)
+        reader
     }
 
+    /// The `nth` model. Its `bytes` may have been read already.
     fn read<L: ResiduatedLattice>(
         &self,
+        reader: &Reader,
         lattice: &L,
         path: &Path,
+        bytes: Option<&[u8]>,
         nth: usize,
     ) -> Outcome<KripkeModel<L>> {
-        let reader = self.reader(self.propositions.get(nth));
-        let model = if path.as_os_str() == "-" {
-            reader.model_from_bytes(lattice.clone(), standard_input()?)?
-        } else {
-            reader.model(lattice.clone(), path)?
+        let reader =
+            self.propositions.get(nth).into_iter().fold(reader.clone(), Reader::propositions);
+        let model = match bytes {
+            Some(bytes) => named(&reader, path).model_from_bytes(lattice.clone(), bytes)?,
+            None if path.as_os_str() == "-" => {
+                reader.model_from_bytes(lattice.clone(), standard_input()?)?
+            }
+            None => reader.model(lattice.clone(), path)?,
         };
         let Some(name) = &self.initial_from else { return Ok(model) };
         // One of two files may be in a format that has initial states, and no propositions.
@@ -104,9 +149,8 @@ impl Reading {
 
     /// The reader of a file that holds pairs. The flags that describe models do not apply.
     fn reader_of_pairs(&self) -> Reader {
-        let reader = Reader::new()
-            .guess_encoding()
-            .on_warning(|warning| warn(warning.message().worded(flag_for_relation)));
+        let reader =
+            Reader::new().on_warning(|warning| warn(warning.message().worded(flag_for_relation)));
         self.encoding.iter().fold(reader, Reader::encoding)
     }
 
@@ -152,7 +196,7 @@ impl Reading {
         if self.propositions.len() > 1 {
             return Err("one model takes one `--propositions`".into());
         }
-        self.read(lattice, path, 0)
+        self.read(&self.reader(1), lattice, path, None, 0)
     }
 
     /// The second model is `None` if it is the first again.
@@ -169,11 +213,21 @@ impl Reading {
         if !matches!(self.propositions.len(), 0 | 2) {
             return Err("two models take two `--propositions`, the left one first".into());
         }
-        if self.rescale == Some(Rescale::by_largest()) {
-            warn("`--rescale max` scales each file by its own largest weight");
+        let (mut reader, mut bytes) = (self.reader(2), [None, None]);
+        if self.rescale == Some(Rescale::by_largest()) && !self.are_scaled_apart {
+            // A pipe can be read only once.
+            let contents = [content(left)?, content(right)?];
+            let scale =
+                |nth: usize| named(&reader, [left, right][nth]).scale_of(lattice, &contents[nth]);
+            let shared = scale(0)?.into_iter().chain(scale(1)?).reduce(Rescale::wider);
+            (reader, bytes) =
+                (shared.into_iter().fold(reader, Reader::rescale), contents.map(Some));
         }
         let large = |path: &Path| path.metadata().is_ok_and(|file| file.len() >= LARGE_FILE);
-        let (first, second) = (|| self.read(lattice, left, 0), || self.read(lattice, right, 1));
+        let read = |nth: usize| {
+            self.read(&reader, lattice, [left, right][nth], bytes[nth].as_deref(), nth)
+        };
+        let (first, second) = (|| read(0), || read(1));
         std::thread::scope(|scope| {
             let helper = (large(left) && large(right))
                 .then(|| std::thread::Builder::new().spawn_scoped(scope, second));

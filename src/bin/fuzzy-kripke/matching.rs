@@ -42,7 +42,8 @@ impl Matching {
 
 pub(crate) fn similar<L: ResiduatedLattice>(lattice: &L, args: &Similar) -> Outcome {
     args.writing.check_relation()?;
-    let (left, right) = args.reading.two(lattice, &args.left, args.right.as_deref())?;
+    let (left, right) =
+        args.reading.scaled_apart().two(lattice, &args.left, args.right.as_deref())?;
     let models = [&left, right.as_ref().unwrap_or(&left)];
     let rows: Vec<&String> = args.from.iter().chain(args.pair.iter().step_by(2)).collect();
     args.pair.iter().skip(1).step_by(2).try_for_each(|u| models[1].states().id(u).map(drop))?;
@@ -72,7 +73,7 @@ pub(crate) fn similar<L: ResiduatedLattice>(lattice: &L, args: &Similar) -> Outc
 
 pub(crate) fn align<L: ResiduatedLattice>(lattice: &L, args: &Align) -> Outcome {
     args.writing.check_relation()?;
-    let (left, right) = args.reading.two(lattice, &args.left, Some(&args.right))?;
+    let (left, right) = args.reading.scaled_apart().two(lattice, &args.left, Some(&args.right))?;
     let models = [&left, right.as_ref().unwrap_or(&left)];
     let states = models.map(KripkeModel::states);
     let known =

@@ -88,26 +88,34 @@ impl Writing {
         }
     }
 
-    /// The initial degrees become the proposition `initial_as`, where the format has room for one.
+    /// The initial degrees become the proposition `initial_as` too, where the format has room for one.
+    pub fn render<L: ResiduatedLattice>(
+        &self,
+        model: &KripkeModel<L>,
+        initial_as: Option<&str>,
+        out: &mut dyn Write,
+    ) -> fuzzy_kripke::Result<()> {
+        let form = self.form().unwrap_or(Output::File(Format::Paper));
+        let has_room = !matches!(form, Output::File(Format::Aldebaran | Format::Ba));
+        let labelled = initial_as.filter(|_| has_room).map(|name| {
+            model.with_initial_as(name)?.to_builder().initial_states(model.initial_states()).build()
+        });
+        match (form, labelled.transpose()?.as_ref().unwrap_or(model)) {
+            (Output::File(format), model) => model.write(format, out),
+            (_, model) => Ok(out.write_all(model.to_dot().as_bytes())?),
+        }
+    }
+
     pub fn model<L: ResiduatedLattice>(
         &self,
         model: &KripkeModel<L>,
         initial_as: Option<&str>,
     ) -> Outcome {
-        let form = self.form().unwrap_or(Output::File(Format::Paper));
-        let has_room = !matches!(form, Output::File(Format::Aldebaran | Format::Ba));
-        let labelled = initial_as.filter(|_| has_room).map(|name| model.with_initial_as(name));
-        let labelled = labelled.transpose()?;
-        let model = labelled.as_ref().unwrap_or(model);
-        let format = match form {
-            Output::File(format) => format,
-            Output::Dot => return self.emit(&|out| Ok(out.write_all(model.to_dot().as_bytes())?)),
-            _ => {
-                return Err("svg is for relations; a model is drawn with `--to dot`".into());
-            }
-        };
-        self.emit(&|out| model.write(format, out))?;
-        if labelled.is_none() {
+        if self.form() == Some(Output::Svg) {
+            return Err("svg is for relations; a model is drawn with `--to dot`".into());
+        }
+        self.emit(&|out| self.render(model, initial_as, out))?;
+        if let Some(Output::File(format)) = self.form() {
             model.caveats(format).iter().for_each(|doubt| advise(&doubt.message()));
         }
         Ok(())

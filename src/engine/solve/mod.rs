@@ -71,7 +71,7 @@ pub(super) fn solve(
         Form::Ratios(_) | Form::Sum(..) if settings.depth.is_some() => own(None),
         Form::Ratios(codec) => own(guide::code(lattice, codec, degrees)),
         Form::Fractions(fractions) => {
-            Coding::fractions(lattice, fractions.codec(), degrees).map_or_else(|| own(None), lanes)
+            Coding::fractions(lattice, fractions.clone(), degrees).map_or_else(|| own(None), lanes)
         }
         Form::Tabulated(levels, tables) => {
             on_levels(lattice, levels, tables, problem, degrees, watched)

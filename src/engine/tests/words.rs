@@ -11,8 +11,14 @@ use crate::simulation::inclusion::{self, Inclusion};
 use crate::view::View;
 
 fn agree<L: Sampled>(lattice: L, pair: &[Sketch; 2], settings: &Settings) {
-    let [left, right] = build(&lattice, pair)
-        .map(|model| model.to_builder().initial("s0", lattice.one()).build().unwrap());
+    let [left, right] = build(&lattice, pair).map(|model| {
+        model
+            .to_builder()
+            .initial("s0", lattice.one())
+            .label("end", "p", lattice.one())
+            .build()
+            .unwrap()
+    });
     let [plain, pruned] = [false, true].map(|simulates| {
         let overrides = Overrides { simulate_words: Some(simulates), ..Overrides::default() };
         let depth = settings.depth.filter(|_| lattice.has_limits());

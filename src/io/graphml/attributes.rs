@@ -6,8 +6,6 @@
 use super::document::{Document, Element, Key, Value};
 use super::{INITIAL, PROPOSITION};
 use crate::error::{InputFault, Result};
-use crate::io::Doubt;
-use crate::io::source::Source;
 use crate::util::IndexMap;
 use crate::util::quote::excerpt;
 
@@ -60,22 +58,10 @@ pub(super) struct Attributes<'d> {
 
 impl<'d> Attributes<'d> {
     /// `domain` is `node` or `edge`.
-    pub fn of(
-        source: Source<'_>,
-        document: &'d Document,
-        elements: &'d [Element],
-        domain: &str,
-    ) -> Self {
+    pub fn of(document: &'d Document, elements: &'d [Element], domain: &str) -> Self {
         let fits = |key: &Key| [domain, "all"].contains(&&*key.domain);
-        let doubt = |id: usize, what: &str| {
-            let reason =
-                format!("the key `{}` of {domain}s {what}", excerpt(&document.key_ids[id]));
-            source.warnings.of_file(Doubt::reading(reason));
-        };
         let mut keys: Vec<Option<&Key>> = vec![None; document.key_ids.len()];
-        let mut is_repeated = vec![false; keys.len()];
         for key in &document.keys {
-            is_repeated[key.id] |= keys[key.id].is_some();
             if fits(key) || !keys[key.id].is_some_and(fits) {
                 keys[key.id] = Some(key);
             }
@@ -93,14 +79,6 @@ impl<'d> Attributes<'d> {
         let mut by_id: Vec<_> = keys.iter().map(|&key| (key, None)).collect();
         for (id, &key) in keys.iter().enumerate().filter(|&(id, _)| in_use[id]) {
             let name = key.map_or(&document.key_ids[id], |key| &key.name);
-            if is_repeated[id] {
-                doubt(
-                    id,
-                    &format!("is declared more than once, and is read as `{}`", excerpt(name)),
-                );
-            } else if key.is_some_and(|key| !fits(key)) {
-                doubt(id, "is not declared for them, and is read all the same");
-            }
             let mark = key
                 .map(|key| &*key.description)
                 .filter(|mark| [INITIAL, PROPOSITION].contains(mark))
@@ -118,26 +96,7 @@ impl<'d> Attributes<'d> {
             attribute.is_drawing |= key.is_some_and(|key| key.is_drawing);
             attribute.default = attribute.default.or(default(key));
         }
-        let this = Self { all: all.into_values().collect(), by_id };
-        this.warn_of_repeats(source, elements, domain);
-        this
-    }
-
-    fn warn_of_repeats(&self, source: Source<'_>, elements: &'d [Element], domain: &str) {
-        let mut latest = vec![usize::MAX; self.all.len()];
-        for (nth, element) in
-            elements.iter().enumerate().filter(|(_, element)| element.data.len() > 1)
-        {
-            for (at, _) in
-                self.own(element).filter(|&(at, _)| std::mem::replace(&mut latest[at], nth) == nth)
-            {
-                let reason = format!(
-                    "this {domain} has `{}` twice, and the last counts",
-                    excerpt(self.all[at].name)
-                );
-                source.warnings.at_line(element.line, Doubt::reading(reason));
-            }
-        }
+        Self { all: all.into_values().collect(), by_id }
     }
 
     /// The data of `element`, each with the position of its attribute.
@@ -148,8 +107,12 @@ impl<'d> Attributes<'d> {
         })
     }
 
-    /// The text of an attribute of `element`, or else its default, unless that is empty. It is to be
-    /// the element's `role`, which markup cannot be.
+    /// An attribute of `element`, or else its default. Of two values the last counts, as in NetworkX.
+    pub fn datum(&self, element: &'d Element, at: usize) -> Option<Datum<'d>> {
+        self.own(element).rfind(|entry| entry.0 == at).map(|entry| entry.1).or(self.all[at].default)
+    }
+
+    /// The text of such a datum. It is to be the element's `role`, which markup cannot be.
     pub fn text(
         &self,
         element: &'d Element,
@@ -157,8 +120,7 @@ impl<'d> Attributes<'d> {
         role: &str,
     ) -> Result<Option<&'d str>> {
         let Some(at) = attribute else { return Ok(None) };
-        let own = self.own(element).rfind(|entry| entry.0 == at).map(|entry| entry.1);
-        let Some(datum) = own.or(self.all[at].default) else { return Ok(None) };
+        let Some(datum) = self.datum(element, at) else { return Ok(None) };
         let text = datum.text().ok_or_else(|| {
             let reason = format!(
                 "`{}` holds elements here, and the {role} must be plain text; take the markup out, or \
@@ -167,7 +129,7 @@ impl<'d> Attributes<'d> {
             );
             InputFault::ambiguous(reason).at_line(element.line)
         })?;
-        Ok(Some(text).filter(|text| !text.is_empty()))
+        Ok(Some(text))
     }
 
     /// The attribute that holds yEd's labels.

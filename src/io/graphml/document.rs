@@ -7,7 +7,6 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::error::{Error, InputFault, Result};
-use crate::io::Doubt;
 use crate::io::decode::LineCounter;
 use crate::io::warning::Warnings;
 use crate::util::names::Names;
@@ -47,7 +46,8 @@ pub(super) struct Element {
     pub line: usize,
     /// An edge's source and target, among the ids of nodes. A node has its own twice.
     pub ends: [usize; 2],
-    pub is_directed: bool,
+    /// `None` if neither the edge nor its graph says.
+    pub is_directed: Option<bool>,
     /// The id of a key, and the value for it.
     pub data: Vec<(usize, Value)>,
 }
@@ -79,7 +79,7 @@ pub(super) fn has_graphml_root(text: &str) -> bool {
 enum Open {
     Root,
     Key(usize),
-    Graph { is_directed: bool },
+    Graph { is_directed: Option<bool> },
     Node(usize),
     Edge(usize),
 }
@@ -89,7 +89,6 @@ struct Parser<'a> {
     lines: LineCounter<'a>,
     /// The line of the latest event.
     line: usize,
-    warnings: &'a Warnings<'a>,
     document: Document,
 
     open: Vec<Open>,
@@ -107,7 +106,6 @@ impl Document {
             xml,
             lines: LineCounter::new(text),
             line: 1,
-            warnings,
             document: Self::default(),
 
             open: Vec::new(),
@@ -166,7 +164,7 @@ impl<'a> Parser<'a> {
                 self.document.nodes.push(Element {
                     line: self.line,
                     ends,
-                    is_directed: true,
+                    is_directed: None,
                     data: Vec::new(),
                 });
                 Open::Node(self.document.nodes.len() - 1)
@@ -232,33 +230,27 @@ impl<'a> Parser<'a> {
     }
 
     fn begin_graph(&mut self, tag: &BytesStart<'_>, within: Open) -> Result<Open> {
-        let doubt = |reason| self.warnings.at_line(self.line, Doubt::reading(reason));
         if let Open::Root = within {
             self.graphs += 1;
             if self.graphs > 1 {
                 return Err(self.malformed("one graph in the file", &**tag));
             }
-        } else {
-            doubt("a graph within another is read as part of it");
         }
         let is_directed = match self.attribute(tag, "edgedefault")?.as_deref() {
-            Some("directed") => true,
-            Some("undirected") => false,
+            Some("directed") => Some(true),
+            Some("undirected") => Some(false),
             Some(other) => return Err(self.malformed("`directed` or `undirected`", other)),
-            None => {
-                doubt("the graph has no `edgedefault`, and is read as directed");
-                true
-            }
+            None => None,
         };
         Ok(Open::Graph { is_directed })
     }
 
-    fn begin_edge(&mut self, tag: &BytesStart<'_>, by_default: bool) -> Result<Open> {
+    fn begin_edge(&mut self, tag: &BytesStart<'_>, by_default: Option<bool>) -> Result<Open> {
         let is_directed =
             match self.attribute(tag, "directed")?.map(|text| text.to_lowercase()).as_deref() {
                 None => by_default,
-                Some("true" | "1") => true,
-                Some("false" | "0") => false,
+                Some("true" | "1") => Some(true),
+                Some("false" | "0") => Some(false),
                 Some(other) => return Err(self.malformed("`true` or `false`", other)),
             };
         let ends = [self.node(tag, "source")?, self.node(tag, "target")?];

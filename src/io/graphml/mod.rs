@@ -10,11 +10,10 @@ use document::Document;
 pub(super) use write::write;
 
 use super::Doubt;
-use super::attributes::Chosen;
+use super::attributes::{Edge, Edges};
 use super::source::{Sink, Source};
 use crate::error::{InputFault, Result};
-use crate::model::record::Record;
-use crate::util::quote::excerpt;
+use crate::message::{Advice, Remedy};
 
 /// The descriptions by which a key says what it is, whatever its name.
 const PROPOSITION: &str = "fuzzy-kripke: proposition";
@@ -27,7 +26,7 @@ pub(super) fn looks_like(text: &str) -> bool {
 pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let document = Document::parse(source.text, source.warnings)?;
     let states = nodes::read(source, &document, sink)?;
-    read_edges(source, &document, states, sink)
+    read_edges(source, &document, &states, sink)
 }
 
 /// The text of a degree without its padding, unless the lattice spells it so.
@@ -44,50 +43,50 @@ fn unpadded<'t>(source: Source<'_>, text: &'t str) -> &'t str {
 fn read_edges<'d>(
     source: Source<'_>,
     document: &'d Document,
-    mut states: Vec<Option<&'d str>>,
+    states: &[Option<&'d str>],
     sink: &mut Sink<'_>,
 ) -> Result<()> {
-    let attributes = Attributes::of(source, document, &document.edges, "edge");
+    let attributes = Attributes::of(document, &document.edges, "edge");
     let names: Vec<&str> = attributes.all.iter().map(|attribute| attribute.name).collect();
-    let (named, drawing) = (Chosen::among(source, &names)?, attributes.drawing());
-    let drawing = drawing.filter(|&at| named.degree != Some(at));
-    let chosen = Chosen { action: named.action.or(drawing), ..named };
-    let unused = names.iter().enumerate().filter(|&(at, _)| !chosen.has(at) && drawing != Some(at));
-    source.warnings.unused("edge attribute", unused.map(|(_, name)| *name));
+    let text = |edge, at| attributes.datum(edge, at).and_then(|datum| datum.text());
+    let sample = |at| {
+        let mut texts = document.edges.iter().filter_map(|edge| text(edge, at)).map(str::trim);
+        texts.find(|text| !source.is_missing(text)).map(String::from)
+    };
+    let mut sender = Edges::new(source, &names, &sample, attributes.drawing())?;
+    let [action, degree, way] = sender.chosen;
+    let drawing = attributes.drawing().filter(|&at| degree != Some(at));
 
     for edge in &document.edges {
-        let mut state = |id: usize| -> Result<&'d str> {
-            if let Some(state) = states[id] {
-                return Ok(state);
-            }
+        let line = edge.line;
+        // A file that declares some of its nodes has misspelt this one.
+        let state = |id: usize| {
             let name = &document.node_ids[id];
-            if source.names.is_some() {
-                return Err(InputFault::malformed("the id of a node", name).at_line(edge.line));
-            }
-            let reason = format!(
-                "no node has the id `{}`, which is read as a state all the same",
-                excerpt(name)
-            );
-            source.warnings.at_line(edge.line, Doubt::reading(reason));
-            Ok(states[id].insert(name))
+            let state = states[id].or(document.nodes.is_empty().then_some(name));
+            state.ok_or_else(|| InputFault::malformed("the id of a node", name).at_line(line))
         };
-        let (from, to) = (state(edge.ends[0])?, state(edge.ends[1])?);
-        let label = attributes.text(edge, drawing, "action")?;
-        let action = attributes.text(edge, chosen.action, "action")?.or(label);
+        let is_directed = edge.is_directed.or(source.is_undirected.then_some(false)).ok_or_else(|| {
+            let reason = "the graph does not say which way its edges go; give it `edgedefault=\"directed\"`";
+            InputFault::ambiguous(reason).advising(Advice::of("or ", Remedy::Undirected, " reads them both ways")).at_line(line)
+        })?;
+        let filled = |at, role| {
+            Ok::<_, crate::Error>(attributes.text(edge, at, role)?.filter(|it| !it.is_empty()))
+        };
+        let label = filled(drawing, "action")?;
+        let action = filled(action, "action")?.or(label);
         if let Some(label) = label.filter(|&label| action != Some(label)) {
-            source.warnings.at_line(
-                edge.line,
-                Doubt::skipped(label, "the label of an edge that has an action"),
-            );
+            source
+                .warnings
+                .at_line(line, Doubt::skipped(label, "the label of an edge that has an action"));
         }
-        let degree =
-            attributes.text(edge, chosen.degree, "degree")?.map(|text| unpadded(source, text));
-        let (action, degree) =
-            chosen.settle(source, [action, degree.filter(|text| !text.is_empty())], edge.line);
-        sink(Record::Transition { source: from, action, target: to, degree }, edge.line)?;
-        if !edge.is_directed && from != to {
-            sink(Record::Transition { source: to, action, target: from, degree }, edge.line)?;
-        }
+        let degree = attributes.text(edge, degree, "degree")?.map(|text| unpadded(source, text));
+        let unused =
+            &Vec::from_iter(sender.unused.iter().map(|&at| text(edge, at).unwrap_or_default()));
+        let (ends, chosen) = (
+            [state(edge.ends[0])?, state(edge.ends[1])?],
+            [action, degree, filled(way, "direction")?],
+        );
+        sender.send(&Edge { ends, is_directed, chosen, unused, line }, sink)?;
     }
     Ok(())
 }

@@ -4,8 +4,11 @@ use super::attributes::{Attribute, Attributes, Datum};
 use super::document::Document;
 use super::{INITIAL, PROPOSITION, unpadded};
 use crate::error::{InputFault, Place, Result};
-use crate::io::Doubt;
+use crate::io::columns::NONE;
 use crate::io::source::{Sink, Source};
+use crate::io::{Columns, Role};
+use crate::lattice::values::number::is_digits;
+use crate::message::{Advice, Remedy};
 use crate::model::record::Record;
 use crate::util::quote::excerpt;
 
@@ -44,39 +47,73 @@ enum Meaning {
     Name,
     Initial,
     Proposition,
-    /// It is taken for a proposition because all its values are degrees.
-    LikelyProposition,
     Unknown,
 }
 
+/// What the values of an attribute have shown.
+#[derive(Clone, Default)]
+struct Tally<'d> {
+    /// The number of its degrees, and of its other values. Zeros fit any attribute, and do not count.
+    counts: [usize; 2],
+    /// Whether it has more than the whole numbers by which classes and counts go.
+    has_fractions: bool,
+    /// Its first value that is no degree, and the line of that.
+    misfit: Option<(&'d str, usize)>,
+}
+
+/// An attribute whose values are all degrees is a proposition. One that has degrees for the most part is
+/// refused, as dropping it for a slip would change every answer.
 fn meanings<'d>(
     source: Source<'_>,
     document: &'d Document,
     attributes: &Attributes<'d>,
-) -> Vec<Meaning> {
-    let is_degree = |datum| match Holds::of(source, datum) {
-        Holds::Not | Holds::Fully => true,
-        Holds::To(text) => (source.is_degree)(text),
-        Holds::Markup => false,
-    };
-    let may_be = |attribute: &Attribute<'d>| {
-        attribute.mark.is_empty()
-            && !attribute.is_string
-            && !NO_PROPOSITIONS.iter().any(|name| name.eq_ignore_ascii_case(attribute.name))
-            && attribute.default.is_none_or(is_degree)
-    };
-    let mut has_degrees: Vec<bool> = attributes.all.iter().map(may_be).collect();
-    for (at, datum) in document.nodes.iter().flat_map(|node| attributes.own(node)) {
-        has_degrees[at] = has_degrees[at] && is_degree(datum);
+) -> Result<Vec<Meaning>> {
+    let mut tallies = vec![Tally::default(); attributes.all.len()];
+    let own = document.nodes.iter().flat_map(|node| attributes.own(node).map(|it| (it, node.line)));
+    let defaults =
+        attributes.all.iter().enumerate().filter_map(|(at, it)| Some(((at, it.default?), 1)));
+    for ((at, datum), line) in own.chain(defaults) {
+        let (text, tally) = match Holds::of(source, datum) {
+            Holds::Not | Holds::Fully | Holds::To("0" | "0.0") => continue,
+            Holds::To(text) => (text, &mut tallies[at]),
+            Holds::Markup => ("", &mut tallies[at]),
+        };
+        let is_misfit = !(source.is_degree)(text);
+        tally.counts[usize::from(is_misfit)] += 1;
+        tally.has_fractions |= !is_digits(text.trim_start_matches('-').trim_end_matches(".0"));
+        tally.misfit = tally.misfit.or(is_misfit.then_some((text, line)));
     }
-    let meaning = |(attribute, has_degrees): (&Attribute<'_>, bool)| match attribute.mark {
-        INITIAL => Meaning::Initial,
-        PROPOSITION => Meaning::Proposition,
-        _ if !has_degrees => Meaning::Unknown,
-        _ if attribute.name.eq_ignore_ascii_case("initial") => Meaning::Initial,
-        _ => Meaning::LikelyProposition,
+    let named = Columns::named(source.columns).iter().find(|entry| entry.0 == Role::Proposition);
+    let meaning = |(attribute, tally): (&Attribute<'_>, Tally<'_>)| {
+        let is_called = |name: &str| name.eq_ignore_ascii_case(attribute.name);
+        Ok(match (attribute.mark, named, tally.misfit) {
+            (INITIAL, ..) => Meaning::Initial,
+            (PROPOSITION, ..) => Meaning::Proposition,
+            (_, Some((_, name)), _) if name != NONE && is_called(name) => Meaning::Proposition,
+            _ if attribute.is_string || NO_PROPOSITIONS.into_iter().any(is_called) => {
+                Meaning::Unknown
+            }
+            _ if is_called("initial") => Meaning::Initial,
+            (_, None, None) => Meaning::Proposition,
+            (_, None, Some((text, line)))
+                if tally.has_fractions && tally.counts[0] >= tally.counts[1] =>
+            {
+                let reason = format!(
+                    "the node attribute `{}` holds degrees, but `{}` is none",
+                    excerpt(attribute.name),
+                    excerpt(text)
+                );
+                let advice = Advice::of(
+                    "if it is no proposition, give ",
+                    Remedy::Columns,
+                    " as `proposition=_`, or name the one that is",
+                );
+                return Err(InputFault::ambiguous(reason).advising(advice).at_line(line));
+            }
+            _ => Meaning::Unknown,
+        })
     };
-    attributes.all.iter().zip(has_degrees).map(meaning).collect()
+    attributes.all.iter().zip(tallies).map(meaning).collect()
 }
 
 /// The attribute that is `wanted` for the names. yEd's labels go by `label`, as in NetworkX.
@@ -110,7 +147,7 @@ fn states<'d>(
             InputFault::ambiguous(reason).at_line(node.line)
         };
         let name = attributes.text(node, naming, "name")?;
-        let name = name.ok_or_else(|| {
+        let name = name.filter(|name| !name.is_empty()).ok_or_else(|| {
             refuse(format!("has no `{}` to be named by", excerpt(attributes.all[at].name)))
         })?;
         if let Some((_, line)) = named.insert(name, (id, node.line)).filter(|other| other.0 != id) {
@@ -132,23 +169,15 @@ pub(super) fn read<'d>(
     document: &'d Document,
     sink: &mut Sink<'_>,
 ) -> Result<Vec<Option<&'d str>>> {
-    let attributes = Attributes::of(source, document, &document.nodes, "node");
+    let attributes = Attributes::of(document, &document.nodes, "node");
     let naming = source.names.map(|wanted| naming(&attributes, wanted)).transpose()?;
     let states = states(document, &attributes, naming)?;
-    let mut meanings = meanings(source, document, &attributes);
+    let mut meanings = meanings(source, document, &attributes)?;
     naming.into_iter().for_each(|at| meanings[at] = Meaning::Name);
-    let names_of = |meaning| {
-        let meant = attributes.all.iter().zip(&meanings).filter(|entry| *entry.1 == meaning);
-        meant.map(|entry| excerpt(entry.0.name)).collect::<Vec<_>>()
-    };
-    source.warnings.unused("node attribute", names_of(Meaning::Unknown));
-    let likely = names_of(Meaning::LikelyProposition);
-    if !likely.is_empty() {
-        let reason = format!(
-            "node attributes that hold degrees are read as propositions: `{}`",
-            likely.join("`, `")
-        );
-        source.warnings.of_file(Doubt::reading(reason));
+    let unknown = attributes.all.iter().zip(&meanings).filter(|entry| *entry.1 == Meaning::Unknown);
+    source.warnings.unused("node attribute", unknown.map(|entry| entry.0.name));
+    if meanings.contains(&Meaning::Initial) {
+        sink(Record::Start, 1)?;
     }
 
     let defaults = attributes
@@ -166,7 +195,7 @@ pub(super) fn read<'d>(
             let proposition = match meanings[at] {
                 Meaning::Name | Meaning::Unknown => continue,
                 Meaning::Initial => None,
-                Meaning::Proposition | Meaning::LikelyProposition => Some(attributes.all[at].name),
+                Meaning::Proposition => Some(attributes.all[at].name),
             };
             let degree = match Holds::of(source, datum) {
                 Holds::Not => continue,

@@ -29,7 +29,7 @@ struct ModelDocument<'a> {
     #[serde(default, borrow)]
     states: Vec<Name<'a>>,
     #[serde(default, borrow)]
-    initial: Vec<Entry<'a, entry::InitialStates>>,
+    initial: Option<Vec<Entry<'a, entry::InitialStates>>>,
     #[serde(default, borrow)]
     labels: Vec<Entry<'a, entry::Labels>>,
     #[serde(default, borrow)]
@@ -114,8 +114,9 @@ impl<'a, 's> Feeder<'a, 's> {
 pub(super) fn read_model(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let document: ModelDocument<'_> = parse(source.text)?;
     document.states.iter().try_for_each(|state| sink(Record::State(&state.0), 1))?;
+    document.initial.iter().try_for_each(|_| sink(Record::Start, 1))?;
     let mut feeder = Feeder::new(source.text, sink);
-    feeder.feed(document.initial)?;
+    feeder.feed(document.initial.unwrap_or_default())?;
     feeder.feed(document.labels)?;
     feeder.feed(document.transitions)?;
     source.warnings.unused("field", feeder.unused);
@@ -159,7 +160,7 @@ pub(super) fn write_model<L: ResiduatedLattice>(
     model: &KripkeModel<L>,
     out: &mut dyn Write,
 ) -> Result<()> {
-    let has_initial = !model.initial.is_empty();
+    let has_initial = model.has_start();
     let version = if has_initial { WITH_INITIAL } else { VERSION };
     write!(out, "{{\n  \"version\": {version}")?;
     list(out, "states", model.states().names().map(string))?;

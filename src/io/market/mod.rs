@@ -30,7 +30,16 @@ fn negated(value: &str) -> Cow<'_, str> {
 pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
     let Some((first, line)) = lines(source.text).next() else { return Ok(()) };
     let banner = Banner::parse(line).map_err(|fault| fault.at_line(first))?;
-    let content = || lines(source.text).filter(|(_, line)| !line.starts_with(['%', '#']));
+    let is_content = |(_, line): &(usize, &str)| !line.starts_with(['%', '#']);
+    // Fortran writes the exponent of a double after a `D`.
+    let start = lines(source.text)
+        .find(is_content)
+        .map_or(0, |(_, line)| line.as_ptr().addr() - source.text.as_ptr().addr());
+    let has_d = memchr::memchr2(b'D', b'd', &source.text.as_bytes()[start..]).is_some();
+    memory::ensure("reading the file", u64::from(has_d) * 2 * source.text.len() as u64, None)?;
+    let text =
+        if has_d { source.text.replace(['D', 'd'], "e").into() } else { Cow::from(source.text) };
+    let content = || lines(&text).filter(is_content);
     let (at, line) = content().next().unwrap_or((first, ""));
     let sizes = Sizes::parse(line, banner).map_err(|fault| fault.at_line(at))?;
     let entries = || {
@@ -58,7 +67,16 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
     rows.iter().try_for_each(|row| sink(Record::Left(row), at))?;
     columns.iter().try_for_each(|column| sink(Record::Right(column), at))?;
 
-    let mut cells = Cells::new(source);
+    // A file that lists its entries says "no move" by leaving one out.
+    let cells = Cells::new(source, &|visit| match banner.layout {
+        Layout::Array => entries().try_for_each(|entry| {
+            entry.map(|it| visit(it.value.unwrap_or_default(), it.place[0] == it.place[1], it.line))
+        }),
+        Layout::Coordinate | Layout::Pattern => {
+            visit("", false, at);
+            Ok(())
+        }
+    })?;
     let mut send = |Entry { place, numerals, value, line }: Entry<'_>| {
         if value.is_some_and(|value| !cells.is_entry(value)) {
             return Ok(());
@@ -67,28 +85,31 @@ pub(super) fn read(source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
         let [row, column] = numerals
             .filter(|_| !has_two_sorts)
             .unwrap_or_else(|| [&rows[place[0] as usize], &columns[place[1] as usize]]);
-        let mut send = |source: &str, target: &str, degree: Option<&str>| {
-            sink(Record::Transition { source, action: DEFAULT_ACTION, target, degree }, line)
+        let edge = |source, target, degree| Record::Transition {
+            source,
+            action: DEFAULT_ACTION,
+            target,
+            degree,
         };
-        send(row, column, value)?;
-        match banner.symmetry {
-            Symmetry::General => Ok(()),
-            Symmetry::Symmetric if place[0] == place[1] => Ok(()),
-            Symmetry::Symmetric => send(column, row, value),
-            Symmetry::Skew if value.is_some_and(|value| source.is_missing(value)) => {
-                send(column, row, value)
-            }
-            Symmetry::Skew => send(column, row, value.map(negated).as_deref()),
+        source.send_edge(
+            edge(row, column, value),
+            banner.symmetry == Symmetry::Symmetric,
+            line,
+            sink,
+        )?;
+        if banner.symmetry == Symmetry::Skew {
+            let opposite =
+                value.map(|it| if source.is_missing(it) { it.into() } else { negated(it) });
+            sink(edge(column, row, opposite.as_deref()), line)?;
         }
+        Ok(())
     };
     if needs_adding {
         memory::ensure("reading the file", found as u64 * size_of::<Entry<'_>>() as u64, None)?;
         let mut listed = Vec::with_capacity(found);
         entries().try_for_each(|entry| entry.map(|entry| listed.push(entry)))?;
-        repeats::add_up(source, banner.symmetry, listed, &mut send)?;
+        repeats::add_up(banner.symmetry, listed, &mut send)
     } else {
-        entries().try_for_each(|entry| send(entry?))?;
+        entries().try_for_each(|entry| send(entry?))
     }
-    cells.finish();
-    Ok(())
 }

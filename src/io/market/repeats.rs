@@ -4,8 +4,6 @@ use dashu_ratio::RBig;
 
 use super::{Entry, Symmetry};
 use crate::error::Result;
-use crate::io::Doubt;
-use crate::io::source::Source;
 use crate::lattice::values::number::{parse_number, spelled};
 use crate::util::both::Both;
 use crate::util::memory;
@@ -64,7 +62,6 @@ fn has_repeats(mut keys: Vec<u64>) -> bool {
 
 /// Sends one entry for each cell.
 pub(super) fn add_up(
-    source: Source<'_>,
     symmetry: Symmetry,
     mut entries: Vec<Entry<'_>>,
     send: &mut impl FnMut(Entry<'_>) -> Result<()>,
@@ -72,7 +69,7 @@ pub(super) fn add_up(
     let key = |entry: &Entry<'_>| key(entry.place, symmetry);
     entries.sort_unstable_by_key(|entry| (key(entry), entry.line));
     for alike in entries.chunk_by(|a, b| key(a) == key(b)) {
-        let [first, second, ..] = *alike else {
+        let [first, _, ..] = *alike else {
             send(alike[0])?;
             continue;
         };
@@ -84,10 +81,6 @@ pub(super) fn add_up(
                 sum + value
             })
         });
-        let outcome =
-            if sum.is_some() { "and their values are added" } else { "and they count as one" };
-        let reason = format!("line {} has this entry too, {outcome}", first.line);
-        source.warnings.at_line(second.line, Doubt::reading(reason));
         match sum {
             Some(sum) => send(Entry { value: Some(&spelled(&sum)), ..first })?,
             None => alike.iter().copied().try_for_each(&mut *send)?,

@@ -61,7 +61,7 @@ impl Reader {
         right: &Domain,
         bytes: impl AsRef<[u8]>,
     ) -> Result<Vec<(String, String)>> {
-        self.read_known([left, right], File { bytes: bytes.as_ref(), path: None })
+        self.read_known([left, right], self.file(bytes.as_ref()))
     }
 
     fn read_known(&self, sides: [&Domain; 2], file: File<'_>) -> Result<Vec<(String, String)>> {
@@ -97,7 +97,7 @@ fn of_relation(source: Source<'_>, syntax: &Syntax) -> Result<Vec<Listed>> {
         let (names, degree) = match record {
             Record::Label { state, proposition, degree } => ([state, proposition], degree),
             Record::Transition { source, target, degree, .. } => ([source, target], degree),
-            Record::Left(_) | Record::Right(_) => return Ok(()),
+            Record::Left(_) | Record::Right(_) | Record::Start => return Ok(()),
             Record::State(state) | Record::Initial { state, .. } => {
                 return Err(InputFault::malformed("a left and a right state", state).at_line(line));
             }

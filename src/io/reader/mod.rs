@@ -12,10 +12,12 @@ use super::decode::{Legacy, decode};
 use super::source::{Content, Source};
 use super::syntax::{Clues, Syntax};
 use super::warning::{Listener, Warnings};
-use super::{Columns, Format, Missing, Rescale, Warning, extension, foreign, in_file, lookalikes};
+use super::{
+    Columns, Doubt, Format, Missing, Rescale, Warning, extension, foreign, in_file, lookalikes,
+};
 #[cfg(doc)]
 use crate::error::Error;
-use crate::error::Result;
+use crate::error::{InputFault, Place, Result};
 use crate::fuzzy::FuzzyRelation;
 use crate::lattice::values::number::without_minus;
 use crate::lattice::{ResiduatedLattice, read_degree};
@@ -47,7 +49,9 @@ pub struct Reader {
     #[cfg(feature = "graphml")]
     names: Option<String>,
     rescale: Option<Rescale>,
-    legacy: Legacy,
+    legacy: Option<Legacy>,
+    /// What a file that is given by its content is called.
+    name: Option<PathBuf>,
     propositions: Option<PathBuf>,
     separator: Option<char>,
     undirected: bool,
@@ -101,8 +105,8 @@ impl Reader {
         Self { is_signed: true, ..self }
     }
 
-    /// Says that the models serve a question about finite words, so that a file in BA, whose words are
-    /// often meant to be infinite, gets a warning.
+    /// Says that the models serve a question about finite words. A file in BA is then refused, as that format
+    /// is for Büchi automata, whose words are infinite. Leave this out to read it all the same.
     pub fn finite_words(self) -> Self {
         Self { is_for_words: true, ..self }
     }
@@ -114,8 +118,8 @@ impl Reader {
         self
     }
 
-    /// Calls `listen` for each part of a file that is not used, and each reading that may be wrong.
-    /// Without it, these go unreported.
+    /// Calls `listen` for each part of a file that is not used. A doubt that could change an answer is an
+    /// error, so a reader is safe without this.
     ///
     /// ```
     /// use fuzzy_kripke::Godel;
@@ -139,7 +143,7 @@ impl Reader {
     }
 
     /// Chooses what an edge without a degree means. By default an empty cell of a table is an error,
-    /// and so is `NA` or `nan`, except in a matrix.
+    /// and so is `NA` or `nan`, except in a matrix. It also settles the zeros of a full matrix of costs.
     pub fn missing(self, missing: Missing) -> Self {
         Self { missing: Some(missing), ..self }
     }
@@ -156,17 +160,24 @@ impl Reader {
         Self { rescale: Some(rescale), ..self }
     }
 
-    /// Names the encoding, such as `windows-1250`, of each file that is neither UTF-8 nor UTF-16.
-    pub fn encoding(mut self, label: impl Into<String>) -> Self {
-        self.legacy.label = Some(label.into());
-        self
+    /// Names the encoding, such as `windows-1250`, of each file that is not UTF-8 and does not say what it is.
+    pub fn encoding(self, label: impl Into<String>) -> Self {
+        Self { legacy: Some(Legacy::Named(label.into())), ..self }
     }
 
-    /// Reads a file whose encoding is unknown as windows-1252, with a warning, and does not refuse
-    /// it. That can misspell names, but it keeps them apart.
-    pub fn guess_encoding(mut self) -> Self {
-        self.legacy.guess = true;
-        self
+    /// The same for an encoding that this crate lacks. `decode` gives the text, or the position of the first
+    /// byte that is wrong.
+    pub fn decoder(
+        self,
+        decode: impl Fn(&[u8]) -> Result<String, usize> + Send + Sync + 'static,
+    ) -> Self {
+        Self { legacy: Some(Legacy::Decoded(Arc::new(decode))), ..self }
+    }
+
+    /// Says which file the bytes are from that this reader is given. That tells their format, and messages
+    /// name it.
+    pub fn file_name(self, path: impl Into<PathBuf>) -> Self {
+        Self { name: Some(path.into()), ..self }
     }
 
     /// Adds to each model the labels of a second file: a table with a header such as
@@ -203,7 +214,7 @@ impl Reader {
         lattice: L,
         bytes: impl AsRef<[u8]>,
     ) -> Result<KripkeModel<L>> {
-        self.read_model(lattice, File { bytes: bytes.as_ref(), path: None })
+        self.read_model(lattice, self.file(bytes.as_ref()))
     }
 
     /// Reads a relation from a file. Its states are those that the file mentions.
@@ -232,7 +243,11 @@ impl Reader {
         lattice: L,
         bytes: impl AsRef<[u8]>,
     ) -> Result<FuzzyRelation<L>> {
-        self.read_relation(lattice, File { bytes: bytes.as_ref(), path: None })
+        self.read_relation(lattice, self.file(bytes.as_ref()))
+    }
+
+    fn file<'a>(&'a self, bytes: &'a [u8]) -> File<'a> {
+        File { bytes, path: self.name.as_deref() }
     }
 
     /// Unpacks and decodes a file, decides its format, and has `read` take its entries.
@@ -249,6 +264,7 @@ impl Reader {
             read_degree(lattice, size.unwrap_or(text)).is_ok()
         };
         self.open_with(is_zero_an_entry, &is_degree, file, content, read)
+            .map_err(|error| file.blame(error))
     }
 
     /// The same, given what a [`Source`] knows of the lattice.
@@ -262,10 +278,12 @@ impl Reader {
     ) -> Result<()> {
         let bytes = unpack(file.bytes)?;
         foreign::refuse_binary(&bytes)?;
-        let warnings = &Warnings::new(self.listener.as_ref(), file.path);
+        let warnings = &self.warnings(file);
         let extension = file.path.and_then(extension);
         let source = Source {
-            text: &decode(&bytes, &self.legacy, warnings)?,
+            text: &decode(&bytes, self.legacy.as_ref())?,
+            told: self.format,
+            is_undirected: self.undirected,
             content,
             extension: extension.as_deref(),
             columns: self.columns.as_ref(),
@@ -283,14 +301,29 @@ impl Reader {
         Ok(())
     }
 
-    /// Warns of names of one `sort` that look the same, if anyone listens.
-    fn check_names(&self, file: File<'_>, sort: &str, names: &Names) {
-        let is_name = |name: &str| names.position(name).is_some();
-        if let Some(doubt) =
-            self.listener.as_ref().and_then(|_| lookalikes::find(sort, names.iter(), is_name))
-        {
-            Warnings::new(self.listener.as_ref(), file.path).of_file(doubt);
+    /// Refuses names of one `sort` that look the same if they `were_typed` into another program's table. Where
+    /// a format has exact names they are kept apart, with a warning.
+    fn check_names(
+        &self,
+        file: File<'_>,
+        sort: &str,
+        names: &Names,
+        were_typed: bool,
+    ) -> Result<()> {
+        let is_wanted = were_typed || self.listener.is_some();
+        let Some(fact) = is_wanted.then(|| lookalikes::find(sort, names)).flatten() else {
+            return Ok(());
+        };
+        if were_typed {
+            let reason = format!("{fact}; spell them alike, or visibly apart");
+            return Err(InputFault::ambiguous(reason).at(Place::default().in_file(file.path)));
         }
+        self.warnings(file).of_file(Doubt::reading(format!("{fact}, and are kept apart")));
+        Ok(())
+    }
+
+    fn warnings<'a>(&'a self, file: File<'a>) -> Warnings<'a> {
+        Warnings::new(self.listener.as_ref(), file.path)
     }
 }
 
@@ -301,8 +334,14 @@ struct File<'a> {
     path: Option<&'a Path>,
 }
 
+impl File<'_> {
+    fn blame(self, error: crate::Error) -> crate::Error {
+        self.path.into_iter().fold(error, in_file)
+    }
+}
+
 impl<L: ResiduatedLattice> KripkeModel<L> {
-    /// Reads a file, with the defaults of [`Reader`], and so without its warnings.
+    /// Reads a file, with the defaults of [`Reader`].
     ///
     /// # Errors
     ///
@@ -313,7 +352,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
 }
 
 impl<L: ResiduatedLattice> FuzzyRelation<L> {
-    /// Reads a file, with the defaults of [`Reader`], and so without its warnings.
+    /// Reads a file, with the defaults of [`Reader`].
     ///
     /// # Errors
     ///

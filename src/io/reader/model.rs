@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::{File, Reader};
 use crate::error::{Error, InputFault, Place, Result};
+use crate::io::Rescale;
 use crate::io::bytes::read_file;
 #[cfg(feature = "graphml")]
 use crate::io::graphml;
@@ -14,15 +15,38 @@ use crate::io::source::{Content, Sink, Source};
 use crate::io::syntax::Syntax;
 use crate::io::warning::Warnings;
 use crate::io::weights::{Sums, negative, send_signed};
-use crate::io::{Doubt, aldebaran, ba, edge_list, in_file, market, missing, paper};
+use crate::io::{aldebaran, ba, edge_list, in_file, market, missing, paper};
 use crate::lattice::values::number::truth;
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::message::{Advice, Remedy};
-use crate::model::collector::{Collector, Repeats};
+use crate::model::collector::Collector;
 use crate::model::record::{Bearer, DegreeCache, Record};
 use crate::model::{Duplicates, KripkeModel, text};
 
 impl Reader {
+    /// The scale that this reader would give the content of a model's file, as a fixed one. Two files that
+    /// are compared need the [wider](Rescale::wider) of theirs, or their largest weights would both be 1.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::model`].
+    pub fn scale_of<L: ResiduatedLattice>(
+        &self,
+        lattice: &L,
+        bytes: impl AsRef<[u8]>,
+    ) -> Result<Option<Rescale>> {
+        let (quiet, mut range) = (Self { listener: None, ..self.clone() }, None);
+        quiet.open(
+            lattice,
+            self.file(bytes.as_ref()),
+            Content::Weights,
+            &mut |source, syntax| {
+                range = self.range(source, &syntax?)?;
+                Ok(())
+            },
+        )?;
+        Ok(range.and_then(Range::fixed))
+    }
     pub(super) fn read_model<L: ResiduatedLattice>(
         &self,
         lattice: L,
@@ -36,20 +60,19 @@ impl Reader {
         };
         let content = if self.rescale.is_some() { Content::Weights } else { Content::Model };
         // The lines of the second file are counted on from a number that the first cannot reach.
-        let mut first_lines = 0;
+        let (mut first_lines, mut were_typed) = (0, false);
         self.open(&lattice, file, content, &mut |source, syntax| {
-            first_lines = source.text.len() + 1;
-            self.collect_first(&mut model, source, &syntax?)
+            let syntax = syntax?;
+            (first_lines, were_typed) = (source.text.len() + 1, syntax.is_foreign_table());
+            self.collect_first(&mut model, source, &syntax)
         })?;
         if let Some(second) = &self.propositions {
             self.add_propositions(&mut model, second, first_lines)
                 .map_err(|error| in_file(without_advice(error), second))?;
         }
-        if self.rescale.is_some()
-            && self.duplicates == Duplicates::Refuse
-            && self.listener.is_some()
-        {
-            model.watch_for_repeats();
+        // Counts that are listed twice may well be meant to add up.
+        if self.rescale.is_some() && self.duplicates == Duplicates::Refuse {
+            model.refuse_repeats();
         }
         if self.undirected {
             model.mirror_transitions()?;
@@ -59,18 +82,12 @@ impl Reader {
             Some(line) => Place::of_line(line).in_file(self.propositions.as_deref()),
             None => Place::of_line(origin).in_file(first_file),
         };
-        let (model, repeats) = model.finish_watching(&place)?;
-        if let Some(Repeats { count, first, origin }) = repeats {
-            let others =
-                if count > 1 { format!(", and so are {} more", count - 1) } else { String::new() };
-            let reason = format!("{first} is listed again and counts once{others}");
-            let doubt = Doubt::advised(reason, Advice::of("", Remedy::Sum, " adds their weights"));
-            Warnings::new(self.listener.as_ref(), file.path).at_line(origin, doubt);
+        let model =
+            self.rename_actions(model.finish(&place).map_err(|error| file.blame(error))?, file)?;
+        let names = [model.states().as_names(), &model.actions, &model.propositions];
+        for (sort, names) in ["states", "actions", "propositions"].into_iter().zip(names) {
+            self.check_names(file, sort, names, were_typed)?;
         }
-        let model = self.rename_actions(model)?;
-        self.check_names(file, "states", model.states().as_names());
-        self.check_names(file, "actions", &model.actions);
-        self.check_names(file, "propositions", &model.propositions);
         Ok(model)
     }
 
@@ -90,12 +107,28 @@ impl Reader {
             _ => collected?,
         }
         if self.is_for_words && matches!(syntax, Syntax::Ba) {
-            source.warnings.of_file(Doubt::FiniteWords);
+            let reason = "BA is a format for Büchi automata, whose infinite words may differ from the finite ones that count here";
+            let advice = Advice::of("if finite words are meant, read it with ", Remedy::Finite, "");
+            return Err(InputFault::ambiguous(reason).advising(advice).at(Place::default()));
         }
-        if let Some(range) = range {
-            range.warn(source, syntax, model.zero_transitions());
-        }
-        Ok(())
+        source.warnings.unused("option", self.unheeded(syntax));
+        range.map_or(Ok(()), |range| range.check(source, syntax, model.zero_transitions()))
+    }
+
+    /// The options that mean nothing to a file of this `syntax`. They may be for another file.
+    fn unheeded(&self, syntax: &Syntax) -> impl Iterator<Item = &'static str> {
+        let has_cells = matches!(syntax, Syntax::Table(_) | Syntax::Matrix(_));
+        #[cfg(feature = "graphml")]
+        let (is_graphml, has_names) = (matches!(syntax, Syntax::GraphMl), self.names.is_some());
+        #[cfg(not(feature = "graphml"))]
+        let (is_graphml, has_names) = (false, false);
+        let has_columns = is_graphml || matches!(syntax, Syntax::Table(_) | Syntax::EdgeList);
+        let options = [
+            ("columns", self.columns.is_some() && !has_columns),
+            ("separator", self.separator.is_some() && !has_cells),
+            ("names", has_names && !is_graphml),
+        ];
+        options.into_iter().filter(|option| option.1).map(|option| option.0)
     }
 
     /// The weights that become the least and the greatest degree, if the file is rescaled.
@@ -145,7 +178,15 @@ impl Reader {
     fn rename_actions<L: ResiduatedLattice>(
         &self,
         model: KripkeModel<L>,
+        file: File<'_>,
     ) -> Result<KripkeModel<L>> {
+        // Sums have joined the actions that get one name already.
+        let is_absent = |old: &&String| {
+            self.duplicates != Duplicates::Sum
+                && [old, &negative(old)].iter().all(|it| model.action_id(it).is_none())
+        };
+        self.warnings(file)
+            .unused("renaming", self.renamed.iter().map(|names| &names.0).filter(is_absent));
         let mut names = foldhash::HashMap::default();
         let signed = self.renamed.iter().filter(|_| self.is_signed);
         let negatives: Vec<_> = signed.map(|(old, new)| (negative(old), negative(new))).collect();
@@ -163,7 +204,9 @@ impl Reader {
         if names.keys().all(|old| model.action_id(old).is_none()) {
             return Ok(model);
         }
-        model.with_actions_renamed(|action| names.get(action).copied().unwrap_or(action))
+        model.with_actions(&Vec::from_iter(
+            model.actions().map(|old| *names.get(old).unwrap_or(&old)),
+        ))
     }
 
     /// Adds the entries of a file to `model`, with their lines counted on from `first_line`.
@@ -214,11 +257,11 @@ impl Reader {
         syntax: &Syntax,
         mut sink: impl FnMut(Record<'_>, usize) -> Result<()>,
     ) -> Result<()> {
-        if let Syntax::Paper(_) = syntax {
-            paper::warn_of_comments(source);
-            if !self.is_signed && self.duplicates != Duplicates::Sum {
-                return text::read(source.text, sink);
-            }
+        if matches!(syntax, Syntax::Paper(_))
+            && !self.is_signed
+            && self.duplicates != Duplicates::Sum
+        {
+            return text::read(source.text, sink);
         }
         self.weighed(source, syntax, &mut sink)
     }

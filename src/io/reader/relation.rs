@@ -23,16 +23,18 @@ impl Reader {
         lattice: L,
         file: File<'_>,
     ) -> Result<FuzzyRelation<L>> {
-        let mut pairs = Pairs::new(&lattice);
+        let (mut pairs, mut were_typed) = (Pairs::new(&lattice), false);
         self.open(&lattice, file, Content::Relation, &mut |source, syntax| {
-            entries(source, &syntax?, &mut |record, line| pairs.add(record, line))?;
+            let syntax = syntax?;
+            were_typed = syntax.is_foreign_table();
+            entries(source, &syntax, &mut |record, line| pairs.add(record, line))?;
             let actions = pairs.actions.iter().filter(|&action| action != DEFAULT_ACTION);
             source.warnings.unused("action", actions);
             Ok(())
         })?;
         let Pairs { left, right, listed, .. } = pairs;
         for (sort, names) in [("left states", &left), ("right states", &right)] {
-            self.check_names(file, sort, names);
+            self.check_names(file, sort, names, were_typed)?;
         }
         let [left, right] = [left, right].map_both(Domain::of);
         FuzzyRelation::from_listed(lattice, left, right, listed, Place::of_line)
@@ -88,6 +90,7 @@ impl<'a, L: ResiduatedLattice> Pairs<'a, L> {
         let pairs = size_of_val(&self.listed[..]).saturating_mul(3);
         self.growth.reach(pairs.saturating_add(states.saturating_mul(STATE_BYTES)))?;
         match record {
+            Record::Start => {}
             Record::Left(state) => {
                 self.left.intern(state);
             }

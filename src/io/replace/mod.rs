@@ -20,29 +20,11 @@ use crate::error::Result;
 /// The most links that are followed, as in Linux.
 const MAX_LINKS: usize = 40;
 
-/// Has `write` fill a new file, which then takes the place of `path`. If anything fails, a file
-/// that was there stays whole.
-///
-/// The file keeps its owner, its permissions, its access lists and extended attributes, and the links
-/// to it. Where a new file could not, and on systems other than Linux, room is reserved in the old one
-/// and the finished content is copied into it. A device, a pipe or an open descriptor such as
-/// `/dev/stdout` is written directly.
-///
-/// # Errors
-///
-/// The error of `write`, or [`Error::Io`](crate::Error::Io), also for a file that the caller may
-/// not write.
-pub fn replace_file(
-    path: impl AsRef<Path>,
-    write: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<()> {
-    replace(path.as_ref(), Box::new(write))
-}
-
 /// What fills a file. It is boxed so that the code around it is compiled once.
 pub(super) type Content<'a> = Box<dyn FnOnce(&mut dyn Write) -> Result<()> + 'a>;
 
-fn replace(path: &Path, write: Content<'_>) -> Result<()> {
+/// Has `write` fill a new file, which then takes the place of `path`.
+pub(super) fn replace(path: &Path, write: Content<'_>) -> Result<()> {
     let attempt = || {
         let mut destination = Destination::open(path)?;
         buffered(destination.stream(), write)?;

@@ -1,62 +1,55 @@
-//! Turns the rows of a table into entries. Each row and column is used, refused or warned of.
+//! Turns the rows of a table into entries.
 
 use std::borrow::Cow;
 
+use super::TableFile;
 use super::cell::unguard;
-use super::columns::{ROLES, Role, is_among};
 use super::rows::{Delimiter, Row, Rows, TAB};
-use super::{MODEL_HEADER, TableFile, Ways};
 use crate::error::{InputFault, Result};
+use crate::io::columns::{Columns, Roles};
+use crate::io::headings::{ROLES, Role, name_of};
+use crate::io::merges::Merges;
+use crate::io::paper::comment_or_entry;
 use crate::io::source::{Content, Sink, Source};
 use crate::io::{DEFAULT_ACTION, Doubt};
-use crate::lattice::values::number::parse_number;
 use crate::message::{Advice, Remedy};
 use crate::model::record::Record;
 use crate::util::quote::excerpt;
 
-/// The headings under which Gephi leaves an action empty.
-const OPTIONAL_ACTIONS: [&str; 2] = ["label", "kind"];
-
 impl TableFile {
     pub fn read(&self, source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {
-        self.refuse_clash()?;
-        if self.has_doubtful_row_names {
-            let reason =
-                "the header is one field short, so each row is read as starting with a row name";
-            source.warnings.at_line(self.header_line(), Doubt::reading(reason));
-        }
-        let mut body = Body::new(self, source);
+        let mut body = Body::new(self, &self.settled_roles(source)?, source);
         let mut rows = Rows::new(source.text, self.delimiter);
+        let (mut is_within, mut has_seam) = (self.header.is_some(), false);
         while let Some(row) = rows.next_filled() {
             if row.line < self.header_line() {
                 body.pass_title(row)?;
             } else if row.line == self.header_line() {
                 continue;
             } else if body.repeats_header(row) {
-                if body.has_shape_of_data(row) {
-                    body.warn_skipped(
-                        row,
-                        "the header again; if it is an entry, give the table other headings",
-                    );
+                if !std::mem::replace(&mut has_seam, true) && body.may_be_entry(row) {
+                    let reason = "this is the header again, or an entry; delete it, or give the table other headings";
+                    return Err(InputFault::ambiguous(reason).at_line(row.line));
                 }
             } else if row.is_marked() {
-                body.pass_comment(row)?;
+                body.pass_comment(row, is_within)?;
             } else {
-                row.check_quotes(source.warnings)?;
+                is_within = true;
+                row.check_quotes()?;
                 body.inspect_spare_cells(row)?;
                 body.send(row, sink)?;
             }
         }
-        body.finish();
+        let unused = body.spare.iter().filter(|spare| spare.has_content);
+        source.warnings.unused("column", unused.map(|spare| body.name_of(spare)));
         Ok(())
     }
 }
 
-/// A column that has no role.
+/// A column that has no role, though the caller did not leave it out and it does more than number the rows.
 struct Spare {
     column: usize,
     has_content: bool,
-    says_undirected: bool,
 }
 
 struct Body<'a> {
@@ -65,26 +58,33 @@ struct Body<'a> {
     /// The column of each role.
     columns: [Option<usize>; ROLES.len()],
     spare: Vec<Spare>,
+    merges: Option<Merges>,
     /// The action of a row that has none, if it may have none.
     default_action: Option<&'static str>,
+    is_ours: bool,
 }
 
 impl<'a> Body<'a> {
-    fn new(table: &'a TableFile, source: Source<'a>) -> Self {
-        let roles = &table.roles;
-        let spare = (0..roles.0.len()).filter(|&column| roles.0[column].is_none());
+    fn new(table: &'a TableFile, roles: &Roles, source: Source<'a>) -> Self {
+        let is_spare = |&at: &usize| {
+            !table.given && roles.0[at].is_none() && !Role::is_index(at, table.heading(at))
+        };
+        let spare = || (0..roles.0.len()).filter(is_spare);
         let action = roles.position(Role::Action);
-        let is_optional =
-            action.is_none_or(|column| is_among(table.heading(column), &OPTIONAL_ACTIONS));
+        let is_optional = action.is_none_or(|column| Role::may_lack_action(table.heading(column)));
         Self {
             table,
             source,
             columns: ROLES.map(|role| roles.position(role)),
-            spare: spare
-                .map(|column| Spare { column, has_content: false, says_undirected: false })
-                .collect(),
+            spare: spare().map(|column| Spare { column, has_content: false }).collect(),
+            merges: Merges::new(source, spare().map(|at| name_of(at, table.heading(at))).collect()),
             default_action: is_optional.then_some(DEFAULT_ACTION),
+            is_ours: table.is_ours(),
         }
+    }
+
+    fn name_of(&self, spare: &Spare) -> String {
+        name_of(spare.column, self.table.heading(spare.column))
     }
 
     fn has(&self, role: Role) -> bool {
@@ -97,11 +97,11 @@ impl<'a> Body<'a> {
         Some(&**cell).filter(|cell| !cell.is_empty())
     }
 
-    /// Apostrophes guard names only in tables that, like ours, have a header.
+    /// An apostrophe guards a name only in a table of ours.
     #[inline]
     fn name<'r>(&self, row: &'r Row<'_>, role: Role) -> Option<Cow<'r, str>> {
         let cell = self.cell(row, role)?;
-        Some(if self.table.header.is_some() { unguard(cell) } else { cell.into() })
+        Some(if self.is_ours { unguard(cell) } else { cell.into() })
     }
 
     /// Files that were joined have the header again at each seam.
@@ -119,6 +119,14 @@ impl<'a> Body<'a> {
             && (degree || !self.has(Role::Degree))
     }
 
+    /// Whether a title or a header could be an entry too. Without a degree, only the other rows can show that.
+    fn may_be_entry(&self, row: &Row<'_>) -> bool {
+        let ends =
+            [Role::Source, Role::Target].map(|role| self.cell(row, role).unwrap_or_default());
+        self.has_shape_of_data(row)
+            && (self.has(Role::Degree) || self.table.has_any(self.source, &ends))
+    }
+
     /// Whether a row that starts with a mark has more than that in its first field.
     fn may_start_with_name(&self, row: &Row<'_>) -> bool {
         let after_mark = row.text.trim_start_matches(['#', '%']);
@@ -128,10 +136,8 @@ impl<'a> Body<'a> {
     /// Skips a row above the header, unless it is data.
     fn pass_title(&self, row: &Row<'_>) -> Result<()> {
         if row.is_marked() {
-            if self.may_start_with_name(row) && self.has_shape_of_data(row) {
-                self.warn_skipped(row, "a comment");
-            }
-        } else if self.has(Role::Degree) && self.has_shape_of_data(row) {
+            return Ok(());
+        } else if self.may_be_entry(row) {
             let text = excerpt(row.text);
             let line = self.table.header_line();
             let reason =
@@ -143,8 +149,9 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
-    /// Skips a comment. `#tag,b,0.5` may be a comment or a row, and is refused.
-    fn pass_comment(&self, row: &Row<'_>) -> Result<()> {
+    /// Skips a comment, unless it could be a row: as `#tag,b,0.5` can anywhere, and `# of cars,b` can if it
+    /// `is_within` the table and not before it.
+    fn pass_comment(&self, row: &Row<'_>, is_within: bool) -> Result<()> {
         let is_heading = |role| self.cell(row, role).and_then(Role::of_heading).is_some();
         if is_heading(Role::Source)
             && (is_heading(Role::Target) || is_heading(Role::Proposition))
@@ -152,16 +159,11 @@ impl<'a> Body<'a> {
         {
             return Ok(());
         }
-        let is_shaped = self.has_shape_of_data(row);
-        let is_spaced = self.table.delimiter == Delimiter::Spaces;
-        if self.may_start_with_name(row) && is_shaped {
-            let reason = format!(
-                "`{}` may be a comment or a row; put a space after the mark, or the name in quotes",
-                excerpt(row.text)
-            );
-            return Err(InputFault::ambiguous(reason).at_line(row.line));
-        }
-        if self.may_start_with_name(row) || is_shaped && !is_spaced {
+        let may_hold_space =
+            self.table.delimiter != Delimiter::Spaces && (is_within || self.has(Role::Degree));
+        if self.has_shape_of_data(row) && (self.may_start_with_name(row) || may_hold_space) {
+            return Err(comment_or_entry(row.text).at_line(row.line));
+        } else if self.may_start_with_name(row) {
             self.warn_skipped(row, "a comment");
         }
         Ok(())
@@ -171,41 +173,29 @@ impl<'a> Body<'a> {
         self.source.warnings.at_line(row.line, Doubt::skipped(row.text, taken_for));
     }
 
-    /// Notes what the columns without a role hold, and refuses what must be the degree.
+    /// Notes which columns without a role have content, and refuses one that must be the direction.
     fn inspect_spare_cells(&mut self, row: &Row<'_>) -> Result<()> {
         for at in 0..self.spare.len() {
-            let column = self.spare[at].column;
-            let Some(cell) = row.fields.get(column).filter(|cell| !cell.is_empty()) else {
-                continue;
-            };
-            let heading = self.table.heading(column);
-            let may_be_degree = !self.table.given && !self.has(Role::Degree) && !heading.is_empty();
-            if may_be_degree && !self.table.is_index(column) && parse_number(cell).is_ok() {
-                let heading = excerpt(heading);
+            let cell = row.fields.get(self.spare[at].column).map_or("", |cell| cell);
+            self.spare[at].has_content |= !cell.is_empty();
+            if cell.eq_ignore_ascii_case("undirected")
+                && !self.source.is_undirected
+                && Columns::named(self.source.columns)
+                    .iter()
+                    .all(|entry| entry.0 != Role::Direction)
+            {
+                let name = excerpt(&self.name_of(&self.spare[at]));
                 let reason =
-                    format!("no column is named as the degree, and `{heading}` holds numbers");
-                let example = format!(", as in `degree={heading}`, or list the columns to use");
-                let advice = Advice::of("say what it is with ", Remedy::Columns, example);
+                    format!("this edge is marked as undirected under `{name}`, which is not used");
+                let advice = Advice::of(
+                    "give ",
+                    Remedy::Columns,
+                    format!(" as `direction={name}`, or `direction=_` for none"),
+                );
                 return Err(InputFault::ambiguous(reason).advising(advice).at_line(row.line));
-            }
-            let spare = &mut self.spare[at];
-            spare.has_content = true;
-            if !spare.says_undirected && cell.eq_ignore_ascii_case("undirected") {
-                spare.says_undirected = true;
-                let reason = "an edge is marked as undirected in a column that is not used, and is read one way";
-                let advice = Advice::of("give ", Remedy::Columns, " a `direction`")
-                    .and(Advice::of("", Remedy::Undirected, " reads every edge both ways"));
-                self.source.warnings.at_line(row.line, Doubt::advised(reason, advice));
             }
         }
         Ok(())
-    }
-
-    fn finish(&self) {
-        let unused = self.spare.iter().filter(|spare| spare.has_content && !self.table.given);
-        let unused =
-            unused.map(|spare| spare.column).filter(|&column| !self.table.is_index(column));
-        self.source.warnings.unused("column", unused.map(|column| self.table.name(column)));
     }
 
     fn check_width(&self, row: &Row<'_>) -> Result<()> {
@@ -222,20 +212,14 @@ impl<'a> Body<'a> {
         Err(fault.at_line(row.line))
     }
 
-    fn ways(&self, row: &Row<'_>) -> Result<Ways> {
-        let Some(cell) = self.cell(row, Role::Direction) else { return Ok(Ways::One) };
-        let heading =
-            self.columns[Role::Direction as usize].map_or("", |at| self.table.heading(at));
-        let malformed =
-            || InputFault::malformed("`Directed` or `Undirected`", cell).at_line(row.line);
-        Ways::of(cell, heading).ok_or_else(malformed)
-    }
-
-    fn send(&self, row: &Row<'_>, sink: &mut Sink<'_>) -> Result<()> {
+    fn send(&mut self, row: &Row<'_>, sink: &mut Sink<'_>) -> Result<()> {
         self.check_width(row)?;
         let refuse = |expected: &str| InputFault::malformed(expected, row.text).at_line(row.line);
         let missing = |role: Role| refuse(&format!("a field for the {}", role.name()));
         let source = &self.name(row, Role::Source).ok_or_else(|| missing(Role::Source))?;
+        if let degree @ Some(_) = self.cell(row, Role::Initial) {
+            sink(Record::Initial { state: source, degree }, row.line)?;
+        }
         let degree = || match self.cell(row, Role::Degree) {
             None if self.has(Role::Degree) => Err(missing(Role::Degree)),
             degree => Ok(degree),
@@ -249,22 +233,33 @@ impl<'a> Body<'a> {
                     None => degree()?,
                     given => given,
                 };
-                sink(Record::Transition { source, action, target, degree }, row.line)?;
-                match self.ways(row)? {
-                    Ways::One => Ok(()),
-                    Ways::Both if source == target => Ok(()),
-                    Ways::Both => {
-                        let back =
-                            Record::Transition { source: target, action, target: source, degree };
-                        sink(back, row.line)
-                    }
+                if let Some(merges) = &mut self.merges {
+                    let cell = |spare: &Spare| row.fields.get(spare.column).map_or("", |cell| cell);
+                    merges.note(
+                        [source, action, target],
+                        &Vec::from_iter(self.spare.iter().map(cell)),
+                        row.line,
+                    )?;
                 }
+                let heading =
+                    self.columns[Role::Direction as usize].map_or("", |at| self.table.heading(at));
+                let is_undirected = self.source.goes_both_ways(
+                    heading,
+                    self.cell(row, Role::Direction),
+                    row.line,
+                )?;
+                self.source.send_edge(
+                    Record::Transition { source, action, target, degree },
+                    is_undirected,
+                    row.line,
+                    sink,
+                )
             }
             (None, Some(proposition)) if self.cell(row, Role::Action).is_none() => {
                 sink(Record::Label { state: source, proposition, degree: degree()? }, row.line)
             }
             (None, None) if self.is_lone_state(row) => {
-                if !self.is_ours() {
+                if !self.is_ours {
                     let reason = format!(
                         "`{}` is alone in its row, and is read as a state",
                         excerpt(source)
@@ -294,11 +289,6 @@ impl<'a> Body<'a> {
         // Editors trim the empty cells off a line of tabs.
         let is_whole = row.fields.len() >= self.table.roles.0.len() || self.table.delimiter == TAB;
         // In other tables a line of one field is more likely a note than an isolated state.
-        is_alone && is_whole && (row.fields.len() > 1 || self.is_ours())
-    }
-
-    /// Whether the table has the header that this crate writes.
-    fn is_ours(&self) -> bool {
-        self.table.header.as_ref().is_some_and(|header| header.names.iter().eq(MODEL_HEADER))
+        is_alone && is_whole && (row.fields.len() > 1 || self.is_ours)
     }
 }

@@ -24,7 +24,7 @@ const MONTHS: [&str; 12] = [
 ];
 
 /// Whether a spreadsheet or our reader would take `name` for something else.
-fn is_risky(name: &str) -> bool {
+pub(super) fn is_risky(name: &str) -> bool {
     let plain_integer =
         is_digits(name) && name.len() <= 11 && (name == "0" || !name.starts_with('0'));
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '-' || c == ' ');

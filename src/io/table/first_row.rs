@@ -5,12 +5,11 @@ use std::borrow::Cow;
 
 use memchr::memmem;
 
-use super::columns::Role;
 use super::rows::{Row, Rows};
 use super::{Header, TableFile};
 use crate::error::{InputFault, Result};
-use crate::io::Doubt;
 use crate::io::source::Source;
+use crate::io::{Doubt, Role};
 use crate::lattice::values::number::{is_digits, is_missing};
 use crate::message::{Advice, Remedy};
 use crate::util::both::Both;
@@ -23,8 +22,8 @@ const SAMPLE: usize = 100;
 const NO_HEADINGS: [&str; 3] = ["nil", "inf", "infinity"];
 
 impl TableFile {
-    /// The first row, if it is a header. A warning names it if that is not sure, either way. A line
-    /// that is surely one of sizes is refused.
+    /// The first row, if it is a header. One that may be a header or a line of sizes, and may as well be an
+    /// entry, is refused unless the caller has named the format.
     pub(super) fn judge_first_row(&self, source: Source<'_>) -> Result<Option<Header>> {
         let mut later = Rows::new(source.text, self.delimiter);
         let Some(first) = later.next_unmarked().filter(|row| !row.is_broken()).cloned() else {
@@ -48,49 +47,45 @@ impl TableFile {
             let names = first.fields.iter().map(Cow::to_string).collect();
             return Ok(Some(Header { line: first.line, names }));
         }
-        let read = format!("`{}` is read as an entry", excerpt(first.text));
-        let doubt = if self.counts(&first, later.clone()) {
-            // By chance, that would be a loop on the last state whose weight counts the other rows.
-            if matches!(&first.fields[..], [rows, columns, entries] if rows == columns && entries != "1")
-            {
-                let reason = format!(
-                    "`{}` is a line of sizes, as in Matrix Market and PRISM, and no entry; delete it",
-                    excerpt(first.text)
-                );
-                return Err(InputFault::ambiguous(reason).at_line(first.line));
-            }
-            Doubt::reading(format!(
-                "{read}; if it is a line of sizes, as in Matrix Market and PRISM, delete it"
-            ))
+        let counts = self.counts(&first, later.clone());
+        // By chance, that would be a loop on the last state whose weight counts the other rows.
+        let is_of_sizes = counts
+            && matches!(&first.fields[..], [rows, columns, entries] if rows == columns && entries != "1");
+        let (doubt, advice) = if source.told.is_some() && !is_of_sizes {
+            return Ok(None);
+        } else if counts {
+            ("a line of sizes, as in Matrix Market and PRISM; if so, delete it", Advice::default())
         } else if self.roles.position(Role::Degree).is_none() && self.stands_apart(&first, later) {
             let example = " by heading, as in `source=HEADING,target=HEADING`";
-            Doubt::advised(
-                format!("{read}, but may be a header"),
-                Advice::of("if it is, give ", Remedy::Columns, example),
-            )
+            ("a header", Advice::of("if so, give ", Remedy::Columns, example))
         } else {
             return Ok(None);
         };
-        source.warnings.at_line(first.line, doubt);
-        Ok(None)
+        let advice = if is_of_sizes {
+            advice
+        } else {
+            advice.and(Advice::of("", Remedy::ReadTable, " reads it as an entry"))
+        };
+        Err(InputFault::ambiguous(format!("`{}` may be {doubt}", excerpt(first.text)))
+            .advising(advice)
+            .at_line(first.line))
     }
 
-    /// Without degrees, a row such as `head,tail` may be data. Names it if its words come again.
-    pub(super) fn warn_if_header_recurs(&self, source: Source<'_>) {
-        let Some(header) = &self.header else { return };
-        let mut rows = Rows::new(source.text, self.delimiter);
+    /// Whether a row below the header, and other than the header, has one of these `names`.
+    pub(super) fn has_any(&self, source: Source<'_>, names: &[&str]) -> bool {
+        let (mut rows, headings) = (Rows::new(source.text, self.delimiter), self.headings());
         // Searching the text is far quicker than cutting it into rows.
-        let recurs = |name: &&String| {
+        let recurs = |name: &&&str| {
             !name.is_empty() && memmem::find_iter(source.text.as_bytes(), name).nth(1).is_some()
         };
-        let suspects: Vec<&str> = header.names.iter().filter(recurs).map(String::as_str).collect();
+        let suspects: Vec<&str> = names.iter().filter(recurs).copied().collect();
         while let Some(row) = rows.next_unmarked().filter(|_| !suspects.is_empty()) {
-            let is_data = row.line > header.line && !row.fields.iter().eq(&header.names);
+            let is_data = row.line > self.header_line() && row.fields != headings;
             if is_data && self.names(row).iter().any(|name| suspects.contains(name)) {
-                let doubt = Doubt::skipped(&header.names.join(","), "a header");
-                return source.warnings.at_line(header.line, doubt);
+                return true;
             }
         }
+        false
     }
 
     fn cell<'r>(&self, row: &'r Row<'_>, role: Role) -> Option<&'r str> {
@@ -130,20 +125,22 @@ impl TableFile {
         count == entries && count > 0
     }
 
-    /// Whether `first` has only words, and there are `later` rows, none of which has one of them.
+    /// Whether `first` has only words that no `later` row has, though those share states among themselves.
     fn stands_apart(&self, first: &Row<'_>, mut later: Rows<'_>) -> bool {
         let names = self.names(first);
         if !names.iter().all(|name| is_heading_word(name)) {
             return false;
         }
-        let mut has_rows = false;
+        let (mut met, mut are_linked) = (foldhash::HashSet::default(), false);
         while let Some(row) = later.next_unmarked() {
             if row.fields.iter().any(|field| names.contains(&&**field)) {
                 return false;
             }
-            has_rows = true;
+            are_linked = are_linked
+                || met.len() < SAMPLE * SAMPLE
+                    && self.ends(row).any(|state| !met.insert(state.to_owned()));
         }
-        has_rows
+        are_linked
     }
 }
 

@@ -2,15 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::columns::{Columns, ROLES, Role, Roles, is_exhaustive, roles_of};
 use super::rows::{Delimiter, Row, Rows};
-use super::{Header, TableFile, Ways};
-use crate::error::{InputFault, Place, Result};
-use crate::io::Doubt;
+use super::{Header, TableFile};
+use crate::error::{Error, InputFault, Place, Result};
+use crate::io::columns::{Columns, Roles, is_exhaustive, located};
 use crate::io::source::Source;
+use crate::io::{Doubt, Role};
 use crate::lattice::values::number::parse_number;
 use crate::message::{Advice, Remedy};
-use crate::util::both::Both;
 use crate::util::quote::excerpt;
 
 /// A header must be among this many first rows.
@@ -30,7 +29,6 @@ impl TableFile {
         let rank = |table: &Self| (table.delimiter == Delimiter::Spaces, table.header_line());
         let mut table = tables.min_by_key(rank)?;
         table.allow_for_row_names(source.text);
-        table.settle_roles(source.text, named);
         Some(table)
     }
 
@@ -43,7 +41,13 @@ impl TableFile {
             }
             all => all,
         };
-        let mut roles = roles_of(fields, named)?;
+        let located = located(fields, named)?;
+        let role = |(at, heading): (usize, &Cow<'_, str>)| {
+            let given = located.iter().find(|entry| entry.1 == Some(at)).map(|entry| entry.0);
+            given.or(Role::of_heading(heading)
+                .filter(|&role| located.iter().all(|entry| entry.0 != role)))
+        };
+        let mut roles = Roles(fields.iter().enumerate().map(role).collect());
         // A sentence may happen to hold `from` and `to`, but it does not start with both.
         let is_prose = delimiter == Delimiter::Spaces
             && named.is_empty()
@@ -52,66 +56,49 @@ impl TableFile {
         (!is_prose && roles.complete()).then(|| {
             let header =
                 Header { line: row.line, names: fields.iter().map(Cow::to_string).collect() };
-            Self {
-                delimiter,
-                roles,
-                header: Some(header),
-                has_doubtful_row_names: false,
-                given: is_exhaustive(named),
-            }
+            Self { delimiter, roles, header: Some(header), given: is_exhaustive(named) }
         })
     }
 
-    /// Lets the content decide what the headings leave open.
-    fn settle_roles(&mut self, text: &str, named: &[(Role, String)]) {
-        for role in ROLES.into_iter().filter(|&role| named.iter().all(|entry| entry.0 != role)) {
-            let columns = self.roles.all(role);
-            let mut kept = columns.clone();
-            if role == Role::Direction {
-                // A `type` may be anything.
-                let says_ways = |&column: &usize| {
-                    let first = self.first_value(text, column);
-                    first.is_some_and(|cell| Ways::of(&cell, self.heading(column)).is_some())
-                };
-                kept.retain(says_ways);
-                kept.truncate(1);
-            } else if columns.len() > 1 {
-                prefer(&mut kept, |column| self.first_value(text, column).is_some());
-                prefer(&mut kept, |column| !role.is_spare(self.heading(column)));
-                if self
-                    .header
-                    .as_ref()
-                    .is_some_and(|header| header.names == super::ALIGNMENT_HEADER)
-                {
-                    // Its degree is the score.
-                    kept.truncate(1);
-                }
-            }
-            for column in columns.into_iter().filter(|column| !kept.contains(column)) {
-                self.roles.0[column] = None;
-            }
+    /// The roles, once the content has decided what the headings leave open.
+    pub(super) fn settled_roles(&self, source: Source<'_>) -> Result<Roles> {
+        if self.given {
+            return Ok(self.roles.clone());
         }
+        let headings = self.headings();
+        let named = located(&headings, Columns::named(source.columns)).unwrap_or_default();
+        let mut roles = Role::assign(&headings, &named, &|column| self.sample(source, column))
+            .map(Roles)
+            .map_err(|error| match error {
+                Error::Input { cause, .. } => cause.at_line(self.header_line()),
+                other => other,
+            })?;
+        roles.complete();
+        Ok(roles)
     }
 
-    /// If no column is the degree, the headings or the positions of the unused ones that hold numbers.
-    pub fn unused_numbers(&self, text: &str) -> Vec<String> {
-        let columns =
-            (0..self.roles.0.len()).filter(|_| self.roles.position(Role::Degree).is_none());
-        let unused =
-            columns.filter(|&column| self.roles.0[column].is_none() && !self.is_index(column));
+    /// A column of numbers that the caller's list of headings leaves out, if that list says nothing of the degree.
+    pub fn unused_numbers(&self, source: Source<'_>) -> Option<String> {
+        let named = Columns::named(source.columns);
+        let is_open = is_exhaustive(named) && named.iter().all(|entry| entry.0 != Role::Degree);
         let is_numeric = |&column: &usize| {
-            self.first_value(text, column).is_some_and(|cell| parse_number(&cell).is_ok())
+            self.roles.0[column].is_none()
+                && !Role::is_index(column, self.heading(column))
+                && self.sample(source, column).is_some_and(|cell| parse_number(&cell).is_ok())
         };
-        unused.filter(is_numeric).map(|column| self.name(column)).collect()
+        (0..self.roles.0.len())
+            .filter(|_| is_open)
+            .find(is_numeric)
+            .map(|column| self.heading(column).into())
     }
 
-    /// The first cell of a column that is not empty.
-    fn first_value(&self, text: &str, column: usize) -> Option<String> {
-        let mut rows = Rows::new(text, self.delimiter);
+    /// The first cell of a column that is not missing.
+    fn sample(&self, source: Source<'_>, column: usize) -> Option<String> {
+        let mut rows = Rows::new(source.text, self.delimiter);
         loop {
             let row = rows.next_unmarked()?;
             if row.line > self.header_line()
-                && let Some(cell) = row.fields.get(column).filter(|cell| !cell.is_empty())
+                && let Some(cell) = row.fields.get(column).filter(|cell| !source.is_missing(cell))
             {
                 return Some(cell.to_string());
             }
@@ -132,20 +119,26 @@ impl TableFile {
         if let Some(table) = headed.filter(|table| table.heads(source, roles)) {
             table.warn_if_overruled(source, roles);
             let table = Self { roles: roles.clone(), given: true, ..table };
-            if roles.position(Role::Degree).is_none() {
-                table.warn_if_header_recurs(source);
+            let names = table.headings();
+            if roles.position(Role::Degree).is_none() && table.has_any(source, &names) {
+                let reason = format!(
+                    "`{}` may be a header or an entry, as a row has one of its names",
+                    excerpt(&names.join(","))
+                );
+                let advice = Advice::of(
+                    "if it is a header, give ",
+                    Remedy::Columns,
+                    " by heading; otherwise put a header above it",
+                );
+                return Err(InputFault::ambiguous(reason)
+                    .advising(advice)
+                    .at_line(table.header_line()));
             }
             return Ok(table);
         }
         let misfit = |&&delimiter: &&Delimiter| Misfit::of(source, delimiter, roles);
         let delimiter = delimiters.iter().min_by_key(misfit).copied().unwrap_or(Delimiter::Spaces);
-        let mut table = Self {
-            delimiter,
-            roles: roles.clone(),
-            header: None,
-            has_doubtful_row_names: false,
-            given: true,
-        };
+        let mut table = Self { delimiter, roles: roles.clone(), header: None, given: true };
         table.header = table.judge_first_row(source)?;
         Ok(table)
     }
@@ -183,26 +176,6 @@ impl TableFile {
             }
         }
     }
-
-    /// Refuses two columns with one meaning.
-    pub(super) fn refuse_clash(&self) -> Result<()> {
-        for role in ROLES {
-            if let [first, second, ..] = self.roles.all(role)[..] {
-                return Err(role
-                    .clash([first, second].map_both(|column| self.heading(column)))
-                    .at_line(self.header_line()));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Keeps only the columns that are `wanted`, unless none is.
-fn prefer(columns: &mut Vec<usize>, wanted: impl Fn(usize) -> bool) {
-    let preferred: Vec<usize> = columns.iter().copied().filter(|&column| wanted(column)).collect();
-    if !preferred.is_empty() {
-        *columns = preferred;
-    }
 }
 
 fn missing_headings(text: &str, named: &[(Role, String)]) -> crate::Error {
@@ -228,7 +201,7 @@ struct Misfit {
 impl Misfit {
     fn of(source: Source<'_>, delimiter: Delimiter, roles: &Roles) -> Self {
         let mut rows = Rows::new(source.text, delimiter);
-        let row = rows.next_unmarked().filter(|row| !row.is_broken()).cloned().unwrap_or_default();
+        let row = rows.next_unmarked().cloned().unwrap_or_default();
         let is_cut = |field: &Cow<'_, str>| {
             field.matches(['(', '[', '{']).count() != field.matches([')', ']', '}']).count()
         };

@@ -2,15 +2,12 @@
 //!
 //! Whether its first row is a header is told by the states of the models, and not by its looks.
 
-use std::borrow::Cow;
-
 use super::ALIGNMENT_HEADER;
 use super::cell::unguard;
-use super::columns::Role;
 use super::rows::{Delimiter, Row, Rows, TAB};
 use crate::fuzzy::Domain;
-use crate::io::Doubt;
 use crate::io::source::Source;
+use crate::io::{Doubt, Role};
 use crate::lattice::values::number::parse_number;
 use crate::util::both::Both;
 use crate::util::quote::unquote;
@@ -48,7 +45,7 @@ impl PairList {
                 left = Some(0);
                 continue;
             }
-            let [x, u] = names(row, delimiter == TAB && left.is_none(), left.is_some())?;
+            let [x, u] = names(row, delimiter == TAB && left.is_none(), left.is_some(), is_state)?;
             let roles = [&x, &u].map_both(|name| Role::of_heading(name));
             match roles {
                 [Some(Role::Source), Some(Role::Target)] if is_first => left = Some(0),
@@ -73,7 +70,12 @@ impl PairList {
 
 /// The names of a row that has two cells, or two more with a score and a confidence. What is printed is
 /// quoted as in the paper's format, and what has a header is guarded against spreadsheets.
-fn names(row: &Row<'_>, may_be_printed: bool, has_header: bool) -> Option<[String; 2]> {
+fn names(
+    row: &Row<'_>,
+    may_be_printed: bool,
+    has_header: bool,
+    is_state: impl Fn(usize, &str) -> bool,
+) -> Option<[String; 2]> {
     let is_number = |cell: &str| parse_number(cell).is_ok();
     if may_be_printed
         && let [x, u, score, confidence] = row.text.split('\t').collect::<Vec<_>>()[..]
@@ -93,7 +95,9 @@ fn names(row: &Row<'_>, may_be_printed: bool, has_header: bool) -> Option<[Strin
         }
         _ => return None,
     };
-    let name =
-        |cell: &Cow<'_, str>| if has_header { unguard(cell).into() } else { cell.to_string() };
-    cells.iter().all(|cell| !cell.is_empty()).then(|| cells.map_both(name))
+    let name = |side: usize| {
+        let is_ours = row.fields.len() > 2 || !is_state(side, cells[side]);
+        if has_header && is_ours { unguard(cells[side]).into() } else { cells[side].to_string() }
+    };
+    cells.iter().all(|cell| !cell.is_empty()).then(|| [0, 1].map_both(name))
 }

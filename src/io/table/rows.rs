@@ -6,8 +6,6 @@
 use std::borrow::Cow;
 
 use crate::error::{Error, InputFault, Result};
-use crate::io::Doubt;
-use crate::io::warning::Warnings;
 use crate::util::lines::{lines, split_up_to};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,18 +49,7 @@ impl Delimiter {
     }
 }
 
-/// What is odd about the quotes of a row.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Flaw {
-    /// The row cannot be cut. This matters only if it is not a title or a comment.
-    Broken { expected: &'static str },
-    /// A quote opens a cell and does not close it, and is kept as part of the cell.
-    StrayQuote,
-    /// A quoted cell has several lines and separators, and so may be several rows.
-    HoldsRows,
-}
-
-const UNCLOSED: Flaw = Flaw::Broken { expected: "a closing quote" };
+const UNCLOSED: &str = "a closing quote";
 
 #[derive(Clone, Default)]
 pub(super) struct Row<'a> {
@@ -71,7 +58,8 @@ pub(super) struct Row<'a> {
     pub text: &'a str,
     /// Padding is trimmed, except inside quotes.
     pub fields: Vec<Cow<'a, str>>,
-    flaw: Option<Flaw>,
+    /// What was expected, if the row cannot be cut. This matters only if it is not a title or a comment.
+    flaw: Option<&'static str>,
 }
 
 impl Row<'_> {
@@ -81,13 +69,7 @@ impl Row<'_> {
     }
 
     pub fn is_broken(&self) -> bool {
-        matches!(self.flaw, Some(Flaw::Broken { .. }))
-    }
-
-    fn note(&mut self, flaw: Flaw) {
-        if !self.is_broken() {
-            self.flaw = Some(flaw);
-        }
+        self.flaw.is_some()
     }
 
     /// The number of fields, up to the last that is not empty.
@@ -99,23 +81,12 @@ impl Row<'_> {
         self.used_width() == 0 && !self.is_broken()
     }
 
-    /// Refuses a row of data whose quotes are broken, and warns if they are doubtful.
+    /// Refuses a row of data whose quotes are broken.
     #[inline]
-    pub fn check_quotes(&self, warnings: &Warnings<'_>) -> Result<()> {
-        let reason = match self.flaw {
-            None => return Ok(()),
-            Some(Flaw::Broken { expected }) => {
-                return Err(InputFault::malformed(expected, self.text).at_line(self.line));
-            }
-            Some(Flaw::StrayQuote) => {
-                "a quote is not closed in its cell, and is read as part of it"
-            }
-            Some(Flaw::HoldsRows) => {
-                "a quoted cell goes on over several lines; if its quote is stray, it hides rows"
-            }
-        };
-        warnings.at_line(self.line, Doubt::reading(reason));
-        Ok(())
+    pub fn check_quotes(&self) -> Result<()> {
+        self.flaw.map_or(Ok(()), |expected| {
+            Err(InputFault::malformed(expected, self.text).at_line(self.line))
+        })
     }
 }
 
@@ -180,14 +151,21 @@ impl<'a> Rows<'a> {
         match self.delimiter {
             Delimiter::Spaces => {
                 if split_up_to(usize::MAX, self.row.text, &mut self.row.fields).is_err() {
-                    self.row.flaw =
-                        Some(Flaw::Broken { expected: "a closing quote, and then a space" });
+                    self.row.flaw = Some("a closing quote, and then a space");
                 }
             }
             Delimiter::Char(mark) if line.contains('"') => {
                 // The quote of a comment does not reach into the next line.
                 let reach = if self.row.is_marked() { line } else { self.rest };
                 let length = self.cut_quoted(reach, mark);
+                // Lines that are each a whole row are held together only by two stray quotes.
+                let is_whole = |line: &str| {
+                    line.matches(mark).count() + 1 >= self.row.fields.len().max(2)
+                        && !line.ends_with(mark)
+                };
+                if length > end && lines(&reach[..length]).all(|(_, line)| is_whole(line)) {
+                    self.row.flaw = Some(UNCLOSED);
+                }
                 end = if self.row.is_broken() { end } else { length };
                 let inner = &self.rest[..end];
                 self.passed += inner.matches(['\n', '\r']).count() - inner.matches("\r\n").count();
@@ -226,10 +204,10 @@ impl<'a> Rows<'a> {
     fn quoted_cell(&mut self, inner: &'a str, mark: char) -> Option<Cell<'a>> {
         // Files with tabs mostly know no quoting, so there a quote may be any name's first letter.
         let may_be_stray = mark == '\t';
-        let unclosed = if may_be_stray { Flaw::StrayQuote } else { UNCLOSED };
+        let unclosed = self.row.flaw.or((!may_be_stray).then_some(UNCLOSED));
         let Some(close) = closing_quote(inner) else {
             let is_cut_off = !inner.trim_end().contains([mark, '\n', '\r']);
-            self.row.note(if is_cut_off { UNCLOSED } else { unclosed });
+            self.row.flaw = if is_cut_off { Some(UNCLOSED) } else { unclosed };
             return None;
         };
         let content = &inner[..close];
@@ -239,16 +217,12 @@ impl<'a> Rows<'a> {
         if !after.is_empty() && !after.starts_with([mark, '\n', '\r']) {
             // In `"Big" Ben` the quotes pair up, and are simply part of the name.
             if has_mark || has_lines {
-                self.row.note(unclosed);
+                self.row.flaw = unclosed;
             }
             return None;
         }
-        if has_mark && has_lines {
-            if may_be_stray {
-                self.row.note(unclosed);
-                return None;
-            }
-            self.row.note(Flaw::HoldsRows);
+        if has_mark && has_lines && may_be_stray {
+            return None;
         }
         let content = if content.contains('"') {
             content.replace("\"\"", "\"").into()

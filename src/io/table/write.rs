@@ -58,16 +58,15 @@ impl<'a> Sheet<'a> {
         self.end_row()
     }
 
-    /// A row of names, any of which may be absent, and a degree.
-    fn entry(&mut self, names: &[Option<&str>], degree: &str) -> Result<()> {
+    /// A row of names, any of which may be absent, and degrees.
+    fn entry(&mut self, names: &[Option<&str>], degrees: &[&str]) -> Result<()> {
         for name in names {
             match name {
                 Some(name) => self.name(name),
                 None => self.cell(""),
             }
         }
-        self.cell(degree);
-        self.end_row()
+        self.header(degrees)
     }
 
     /// A matrix with headings. `row_of` gives the cells that are not `zero`, in order.
@@ -102,14 +101,22 @@ pub(in crate::io) fn model<L: ResiduatedLattice>(
     model: &KripkeModel<L>,
     mut sheet: Sheet<'_>,
 ) -> Result<()> {
-    sheet.header(&MODEL_HEADER)?;
+    let count = 1 + usize::from(!model.initial.is_empty());
+    sheet.header(&MODEL_HEADER[..4 + count])?;
+    let mut entry =
+        |names: [Option<&str>; 4], degrees: [&str; 2]| sheet.entry(&names, &degrees[..count]);
     for (state, proposition, degree) in model.labels() {
-        sheet.entry(&[Some(state), None, None, Some(proposition)], &degree.to_string())?;
+        entry([Some(state), None, None, Some(proposition)], [&degree.to_string(), ""])?;
     }
     for (source, action, target, degree) in model.transitions() {
-        sheet.entry(&[Some(source), Some(action), Some(target), None], &degree.to_string())?;
+        entry([Some(source), Some(action), Some(target), None], [&degree.to_string(), ""])?;
     }
-    model.isolated_states().try_for_each(|state| sheet.entry(&[Some(state), None, None, None], ""))
+    model
+        .isolated_states()
+        .try_for_each(|state| entry([Some(state), None, None, None], [""; 2]))?;
+    model.initial_states().try_for_each(|(state, degree)| {
+        entry([Some(state), None, None, None], ["", &degree.to_string()])
+    })
 }
 
 pub(in crate::io) fn pairs(
@@ -118,7 +125,7 @@ pub(in crate::io) fn pairs(
 ) -> Result<()> {
     sheet.header(&RELATION_HEADER)?;
     for (x, u, degree) in pairs {
-        sheet.entry(&[Some(x), Some(u)], &degree)?;
+        sheet.entry(&[Some(x), Some(u)], &[&degree])?;
     }
     Ok(())
 }
@@ -144,6 +151,13 @@ pub(in crate::io) fn model_matrix<L: ResiduatedLattice>(
 ) -> Result<()> {
     if let Some(name) = model.propositions().next() {
         return no_matrix(format!("it has no propositions, and `{}` would be lost", excerpt(name)));
+    }
+    if !model.initial.is_empty() {
+        return no_matrix("it has no initial states, and those of the model would be lost".into());
+    }
+    let is_full = model.transition_count() == model.states().len().pow(2);
+    if is_full && model.transitions().any(|(x, _, y, degree)| x != y && degree.to_string() == "0") {
+        return no_matrix("where no cell is `inf`, a 0 could be taken for no move".into());
     }
     if model.actions().len() > 1 {
         return no_matrix(format!(

@@ -76,6 +76,11 @@ impl Grades {
         }
     }
 
+    /// Whether it is one of this crate's lattices of floats.
+    pub fn is_shipped(&self) -> bool {
+        matches!(self.shortcut, Shortcut::Floating(_))
+    }
+
     pub fn as_piece(&self) -> &Piece<Grade> {
         &self.erased
     }

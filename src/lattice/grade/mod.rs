@@ -33,6 +33,8 @@ pub(crate) enum Grade {
 /// A value with its hash, which settles nearly every comparison of unequal values.
 pub(crate) struct Hashed<V: ?Sized> {
     hash: u64,
+    /// About what it takes on the heap.
+    bytes: usize,
     value: V,
 }
 
@@ -48,6 +50,10 @@ impl<V: Any + Eq + fmt::Debug + Send + Sync> Boxed for V {
 }
 
 impl Grade {
+    #[inline]
+    pub fn heap_bytes(&self) -> usize {
+        if let Self::Shared(shared) = self { shared.bytes } else { 0 }
+    }
     /// The word of a grade that is known to be one.
     #[inline]
     fn word(&self) -> u64 {

@@ -11,6 +11,7 @@ use super::{Boxed, Grade, Hashed};
 use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::piece::{Erased, Operation};
 use crate::lattice::{Cost, Degree, ResiduatedLattice};
+use crate::util::memory;
 
 /// A lattice with the grades of its degrees. Those mean nothing to another `Packed`, even of the
 /// same lattice.
@@ -56,10 +57,13 @@ impl<L: ResiduatedLattice> Packed<L> {
     #[inline(never)]
     fn pack_any(&self, value: L::Value) -> Grade {
         let hash = foldhash::fast::FixedState::default().hash_one(&value);
-        let copy = || Box::new(Hashed { hash, value: value.clone() }) as Box<Hashed<dyn Boxed>>;
+        let copy =
+            || Box::new(Hashed { hash, bytes: 0, value: value.clone() }) as Box<Hashed<dyn Boxed>>;
         match self.numbering().find(hash, &|other| other.equals(&value), &copy) {
             Some(number) => Grade::Word(number),
-            None => Grade::Shared(Arc::new(Hashed { hash, value })),
+            None => {
+                Grade::Shared(Arc::new(Hashed { hash, bytes: memory::spend_on(&value), value }))
+            }
         }
     }
 

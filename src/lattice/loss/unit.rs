@@ -27,6 +27,9 @@ const KEPT_WITHIN: f64 = 1e-11;
 /// Where costs are rounded, those of different degrees must be this many codes apart.
 const LEAST_SEPARATION: f64 = 64.0;
 
+/// What rounding may leave in a sum of plain costs, as a share of the greatest.
+const SUMMED_NOISE: f64 = 16.0 * NOISE;
+
 /// A loss has this many bits below the unit, for degrees other than the problem's own.
 const FINE_BITS: i32 = 64;
 
@@ -147,7 +150,14 @@ impl<'a> Demands<'a> {
         // A generator can be so flat that far-apart degrees differ in cost by less than the default
         // tolerance, which is there to forgive rounding and nothing else.
         let forgives_only_rounding = tolerance <= DEFAULT_TOLERANCE;
+        // Plain costs have no unit of their own, so for them the default is a share of their size.
+        let is_relative = tolerance == DEFAULT_TOLERANCE && matches!(measure, Measure::Identity);
+        let tolerance =
+            if is_relative { SUMMED_NOISE * distinct[distinct.len() - 1] } else { tolerance };
         let are_apart = |pair: &&[f64]| {
+            if is_relative {
+                return pair[1] - pair[0] > NOISE * pair[1];
+            }
             let distance = || (measure.number(pair[0]) - measure.number(pair[1])).abs();
             pair[1] - pair[0] > tolerance || (forgives_only_rounding && distance() > tolerance)
         };

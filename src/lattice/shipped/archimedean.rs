@@ -1,7 +1,6 @@
 //! The continuous t-norms that have an additive generator.
 
 use std::fmt;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use super::float::LEAST_POSITIVE;
@@ -181,10 +180,6 @@ impl PartialEq for Archimedean {
         self.origin == other.origin && self.generator.agrees_with(&other.generator)
     }
 }
-
-// A generator is a function, which has no state to break.
-impl UnwindSafe for Archimedean {}
-impl RefUnwindSafe for Archimedean {}
 
 /// The call that makes the t-norm.
 impl fmt::Debug for Archimedean {

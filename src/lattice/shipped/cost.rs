@@ -10,7 +10,7 @@ use crate::error::{DegreeError, DegreeFault};
 use crate::lattice::structure::Form;
 use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::measure::Measure;
-use crate::lattice::values::number::parse_number;
+use crate::lattice::values::number::parse_amount;
 use crate::lattice::{ResiduatedLattice, Structure};
 
 /// An `f64` in `[0, ∞]`, as an element of [`Costs`]. It is ordered as a number, which is the reverse
@@ -141,7 +141,7 @@ impl FromStr for Cost {
         if ["inf", "infinity", "∞"].iter().any(|name| name.eq_ignore_ascii_case(word)) {
             return Ok(Self::INFINITE);
         }
-        let exact = parse_number(text)?;
+        let exact = parse_amount(text)?;
         let value = exact.to_f64().value();
         let fault = if exact.is_negative() {
             DegreeFault::NegativeCost

@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use crate::error::Result;
@@ -130,10 +129,6 @@ impl ResiduatedLattice for OrdinalSum {
         Structure::of(Form::Sum(Some(Degree::numbers()), self.summands().into()))
     }
 }
-
-// The parts never change after the sum is built.
-impl UnwindSafe for OrdinalSum {}
-impl RefUnwindSafe for OrdinalSum {}
 
 /// The calls that make the sum.
 impl fmt::Debug for OrdinalSum {

@@ -88,7 +88,7 @@ impl<'a, L: ResiduatedLattice> Declaration<'a, L> {
                     && (*a == l.zero() || self.nearly_equal(&l.residuum(a, &l.multiply(a, b)), b))
             }
             Form::Fractions(fractions) => {
-                self.adds_fractions(&fractions.codec(), a, b).unwrap_or_else(is_linear)
+                self.adds_fractions(fractions, a, b).unwrap_or_else(is_linear)
             }
             Form::Additive(numbers, measure) => self.adds_costs(numbers, measure, a, b),
             Form::Tabulated(levels, tables) => {

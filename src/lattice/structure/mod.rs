@@ -10,7 +10,6 @@ pub(crate) mod tables;
 pub(super) mod traits;
 
 use std::fmt;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use self::codec::Codec;
@@ -52,7 +51,7 @@ pub(crate) enum Form<V> {
     Cancellative,
     /// Exact products. The codec gives the nearest `f64` of a value, and the exact value of an `f64`.
     Ratios(Codec<V, f64>),
-    Fractions(Fractions<V>),
+    Fractions(Codec<V, Option<Fraction>, Fraction>),
     /// Floating point, with nothing known about `⊗`.
     Rounded(Shift<V>),
     /// Floating point, in which `a ⊗ b` is 0 if `a ≤ ¬b`, and else the minimum.
@@ -164,8 +163,13 @@ impl<V> Structure<V> {
     pub fn lukasiewicz(
         to_fraction: fn(&V) -> Option<(u64, u64)>,
         from_fraction: fn(u64, u64) -> V,
-    ) -> Self {
-        Self::of(Form::Fractions(Fractions::Given { to_fraction, from_fraction }))
+    ) -> Self
+    where
+        V: 'static,
+    {
+        Self::of(Form::Fractions(Codec::new(to_fraction, move |(above, below)| {
+            from_fraction(above, below)
+        })))
     }
 }
 
@@ -249,9 +253,7 @@ impl<W> Structure<W> {
             Form::Godel => Form::Godel,
             Form::Cancellative => Form::Cancellative,
             Form::Ratios(numbers) => Form::Ratios(numbers.through(outer)),
-            Form::Fractions(fractions) => {
-                Form::Fractions(Fractions::Derived(fractions.codec().through(outer)))
-            }
+            Form::Fractions(fractions) => Form::Fractions(fractions.through(outer)),
             Form::Rounded(shift) => Form::Rounded(shifted(shift)),
             Form::Nilpotent(shift) => Form::Nilpotent(shifted(shift)),
             Form::Losses(codec, losses) => Form::Losses(codec.through(outer), losses.clone()),
@@ -276,23 +278,6 @@ impl<W> Structure<W> {
     }
 }
 
-/// The way to fractions. A user's functions are kept as they are, as boxing would ask `V: 'static`.
-pub(crate) enum Fractions<V> {
-    Given { to_fraction: fn(&V) -> Option<Fraction>, from_fraction: fn(u64, u64) -> V },
-    Derived(Codec<V, Option<Fraction>, Fraction>),
-}
-
-impl<V: 'static> Fractions<V> {
-    pub fn codec(&self) -> Codec<V, Option<Fraction>, Fraction> {
-        match *self {
-            Self::Given { to_fraction, from_fraction } => {
-                Codec::new(to_fraction, move |(above, below)| from_fraction(above, below))
-            }
-            Self::Derived(ref codec) => codec.clone(),
-        }
-    }
-}
-
 impl<V> Clone for Structure<V> {
     fn clone(&self) -> Self {
         Self::of(match &self.form {
@@ -300,12 +285,7 @@ impl<V> Clone for Structure<V> {
             Form::Godel => Form::Godel,
             Form::Cancellative => Form::Cancellative,
             Form::Ratios(numbers) => Form::Ratios(numbers.clone()),
-            &Form::Fractions(Fractions::Given { to_fraction, from_fraction }) => {
-                Form::Fractions(Fractions::Given { to_fraction, from_fraction })
-            }
-            Form::Fractions(Fractions::Derived(codec)) => {
-                Form::Fractions(Fractions::Derived(codec.clone()))
-            }
+            Form::Fractions(codec) => Form::Fractions(codec.clone()),
             Form::Rounded(shift) => Form::Rounded(shift.clone()),
             Form::Nilpotent(shift) => Form::Nilpotent(shift.clone()),
             Form::Losses(codec, losses) => Form::Losses(codec.clone(), losses.clone()),
@@ -317,22 +297,8 @@ impl<V> Clone for Structure<V> {
     }
 }
 
-// A claim never changes after it is made.
-impl<V> UnwindSafe for Structure<V> {}
-impl<V> RefUnwindSafe for Structure<V> {}
-
 impl<V> fmt::Debug for Structure<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match &self.form {
-            Form::General | Form::Rounded(_) => "Structure(General)",
-            Form::Godel => "Structure(Godel)",
-            Form::Nilpotent(_) => "Structure(Nilpotent)",
-            Form::Fractions(_) => "Structure(Lukasiewicz)",
-            Form::Additive(_, measure) if measure.cap().is_finite() => "Structure(Lukasiewicz)",
-            Form::Cancellative | Form::Ratios(_) | Form::Additive(..) => "Structure(Product)",
-            Form::Losses(..) => "Structure(Losses)",
-            Form::Tabulated(..) => "Structure(Finite)",
-            Form::Sum(..) | Form::Factors(_) => "Structure(Composite)",
-        })
+        f.debug_struct("Structure").finish_non_exhaustive()
     }
 }

@@ -16,6 +16,17 @@ pub(crate) fn parse_number(text: &str) -> Result<RBig, DegreeError> {
     number(text.trim()).map_err(|fault| DegreeError::new(text, fault))
 }
 
+/// A number that may be large, so that a comma before three digits could also group thousands.
+pub(crate) fn parse_amount(text: &str) -> Result<RBig, DegreeError> {
+    if let Some((whole, rest)) = sign(text.trim()).1.split_once(',')
+        && (is_digits(whole) && whole.len() <= 3 && !whole.starts_with('0'))
+        && (is_digits(rest) && rest.len() == 3)
+    {
+        return Err(DegreeError::new(text, DegreeFault::AmbiguousComma));
+    }
+    parse_number(text)
+}
+
 /// Whether a number lies in `[0, 1]`, or outside it by no more than floating point may have rounded.
 pub(crate) fn is_nearly_unit(value: &RBig) -> bool {
     const ROUNDING: RBig = RBig::from_parts_const(dashu_int::Sign::Positive, 1, 1_000_000_000_000);

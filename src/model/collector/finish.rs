@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dashu_ratio::RBig;
 
-use super::{Collector, Duplicates, Entry, Gathered, MODEL, Repeats, Section};
+use super::{Collector, Duplicates, Entry, Gathered, MODEL, Section};
 use crate::error::{DegreeError, Error, InputFault, Place, Result};
 use crate::fuzzy::{Domain, MAX_STATES, StateIndex};
 use crate::lattice::values::number::{parse_number, spelled};
@@ -60,28 +60,27 @@ struct Finished {
     actions: Names,
     graph: Arc<Graph>,
     initial: Vec<(StateIndex, DegreeId)>,
-    repeats: Option<Repeats>,
 }
 
 impl<L: ResiduatedLattice> Collector<L> {
     /// `place` tells where the entry of a given origin stands.
     pub fn finish(self, place: &dyn Fn(usize) -> Place) -> Result<KripkeModel<L>> {
-        Ok(self.finish_watching(place)?.0)
-    }
-
-    /// The same, with the repeats among the transitions that are watched.
-    pub fn finish_watching(
-        self,
-        place: &dyn Fn(usize) -> Place,
-    ) -> Result<(KripkeModel<L>, Option<Repeats>)> {
         let Self { lattice, mut degrees, gathered } = self;
-        let Finished { states, propositions, actions, graph, initial, repeats } =
+        let has_start = gathered.has_start;
+        let Finished { states, propositions, actions, graph, initial } =
             gathered.arrange_all(&mut (&lattice, &mut degrees), place)?;
-        let degrees = degrees.into_iter().collect();
-        Ok((
-            KripkeModel { lattice, states, propositions, actions, degrees, graph, initial },
-            repeats,
-        ))
+        let (degrees, starts_nowhere) =
+            (degrees.into_iter().collect(), has_start && initial.is_empty());
+        Ok(KripkeModel {
+            lattice,
+            states,
+            propositions,
+            actions,
+            degrees,
+            graph,
+            initial,
+            starts_nowhere,
+        })
     }
 }
 
@@ -115,8 +114,9 @@ impl Gathered {
         }
         let (actions, moves) =
             self.arrange(&section, describe_transition, degrees, place).map_err(advise_sums)?;
-        let has_lost_entries = moves.items().len() < section.entries.len();
-        let repeats = if has_lost_entries { self.repeats(&section) } else { None };
+        if moves.items().len() < section.entries.len() {
+            self.check_repeats(&section, place).map_err(advise_sums)?;
+        }
 
         Ok(Finished {
             states: Domain::of(self.states),
@@ -125,25 +125,23 @@ impl Gathered {
 
             graph: Graph { labels, moves }.into(),
             initial,
-            repeats,
         })
     }
 
-    fn repeats(&self, section: &Section) -> Option<Repeats> {
+    fn check_repeats(&self, section: &Section, place: &dyn Fn(usize) -> Place) -> Result<()> {
+        memory::ensure(MODEL, self.watched as u64 * 2 * SORTING_ENTRY, None)?;
         let mut seen = foldhash::HashSet::default();
-        let mut again =
-            section.entries[..self.watched].iter().filter(|entry| !seen.insert(entry.key()));
-        let first = again.next()?;
+        let mut watched =
+            section.entries[..self.watched].iter().filter(|entry| entry.degree.index() != 0);
+        let Some(first) = watched.find(|entry| !seen.insert(entry.key())) else { return Ok(()) };
         let names = [
             &self.states[first.source.index()],
             &section.names[first.name as usize],
             &self.states[first.target.index()],
         ];
-        Some(Repeats {
-            count: 1 + again.count(),
-            first: describe_transition(names),
-            origin: first.origin as usize,
-        })
+        let reason = format!("{} is listed again", describe_transition(names));
+        let advice = Advice::of("", Remedy::Duplicates, " counts it once");
+        Err(InputFault::ambiguous(reason).advising(advice).at(place(first.origin as usize)))
     }
 
     /// The nonzero initial states, in order and each once.

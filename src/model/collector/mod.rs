@@ -33,15 +33,6 @@ pub enum Duplicates {
     Sum,
 }
 
-/// The transitions that were given more than once.
-#[cfg_attr(not(feature = "io"), expect(dead_code, reason = "only readers report them"))]
-pub(crate) struct Repeats {
-    pub count: usize,
-    /// What a message calls the first, and where it was given again.
-    pub first: String,
-    pub origin: usize,
-}
-
 /// A label, a transition or an initial state. `name` is its proposition or action, if it has one.
 /// Only a transition's target is not its source.
 #[derive(Clone, Copy, Debug, Default)]
@@ -85,7 +76,9 @@ pub(crate) struct Gathered {
     labels: Section,
     moves: Section,
     initial: Section,
-    /// So many first transitions are watched for repeats.
+    /// Whether the initial states have been listed, even if there are none.
+    pub has_start: bool,
+    /// Among so many first transitions, a repeat is refused even if its degree is the same.
     watched: usize,
     /// The entries that may still come before memory is checked again.
     room: usize,
@@ -146,6 +139,7 @@ impl Gathered {
             labels: Section::default(),
             moves: Section::default(),
             initial: Section::default(),
+            has_start: false,
             watched: 0,
             room: BATCH,
         }
@@ -173,11 +167,12 @@ impl Gathered {
     }
 
     pub fn initial(&mut self, state: StateIndex, degree: DegreeId, origin: usize) {
+        self.has_start |= origin != COPIED;
         self.initial.add([state, state], "", degree, origin);
     }
 
     pub fn forget_initial(&mut self) {
-        self.initial = Section::default();
+        (self.initial, self.has_start) = (Section::default(), false);
     }
 
     /// Drops each entry of another model that has been given anew.
@@ -193,9 +188,25 @@ impl Gathered {
         }
     }
 
-    /// Has [`finish_watching`](Collector::finish_watching) report the repeats among the transitions so far.
     #[cfg(feature = "io")]
-    pub fn watch_for_repeats(&mut self) {
+    pub fn states(&self) -> &Names {
+        &self.states
+    }
+
+    /// Gives each action so far the name that `rename` has for it.
+    #[cfg(feature = "io")]
+    pub fn rename_actions(&mut self, rename: &dyn Fn(&str) -> std::borrow::Cow<'_, str>) {
+        let (mut names, Section { names: old, entries }) = (Names::default(), &mut self.moves);
+        let renamed: Vec<usize> = old.iter().map(|name| names.intern(&rename(name))).collect();
+        if names.len() < old.len() {
+            entries.iter_mut().for_each(|entry| entry.name = renamed[entry.name as usize] as u32);
+        }
+        *old = names;
+    }
+
+    /// Has [`finish`](Collector::finish) refuse any repeat among the transitions so far.
+    #[cfg(feature = "io")]
+    pub fn refuse_repeats(&mut self) {
         self.watched = self.moves.entries.len();
     }
 
@@ -265,12 +276,6 @@ impl Gathered {
             },
             Spread { names: actions.len(), sources: as_states.filter(|&x| is_source[x]).count() },
         ]
-    }
-
-    /// Whether some action so far is also the name of a state.
-    #[cfg(feature = "io")]
-    pub fn has_action_named_as_state(&self) -> bool {
-        self.moves.names.iter().any(|action| self.states.position(action).is_some())
     }
 
     /// The numbers of labels and of transitions so far.

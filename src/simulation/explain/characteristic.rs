@@ -18,6 +18,7 @@ use crate::simulation::conditions::Conditions;
 use crate::util::IndexSet;
 use crate::util::names::Names;
 use crate::util::sort::sort_by;
+use crate::view::View;
 
 /// About what a node of the formula takes while it is written.
 const NODE_BYTES: usize = 200;
@@ -26,6 +27,7 @@ pub(super) fn characteristic(
     conditions: &Conditions<'_>,
     root: StateIndex,
     depth: usize,
+    view: &View,
     effort: &Effort<'_>,
 ) -> Bounded<Dag<Grade>> {
     let Conditions { lattice, kind, models: [model, other], .. } = *conditions;
@@ -73,7 +75,12 @@ pub(super) fn characteristic(
                 parts.push(writer.at_least(model.degree(step.degree), diamond));
             }
             for name in actions.iter().filter(|_| moves_made < depth && kind.has_back()) {
-                let successors = model.successors(x, model.action_id(name));
+                // A state of the given models can stay where it is by `τ*`. Only a root, which was added to the
+                // seen model, cannot, and `[τ*]0` would be 0 even there.
+                let mut successors = model.successors(x, model.action_id(name)).peekable();
+                if successors.peek().is_none() && view.is_silence(name) {
+                    continue;
+                }
                 let ways: Vec<_> =
                     successors.map(|(y, degree)| writer.scale(degree, below[&y])).collect();
                 parts.push(writer.modal(Modality::Box, name, ways));

@@ -70,7 +70,6 @@ pub(crate) fn explain(
     start: &Start,
     settings: &Settings,
 ) -> Result<Finding> {
-    settings.validate()?;
     let scale = Scale::of_models(&models.both(), Purpose::Solving(settings.tolerance))?;
     let seen = settings.view.see(&scale, models, Detail::Classes, &settings.control)?;
     let (seen, pair, settings) = &start.in_view(seen, settings)?;
@@ -96,7 +95,7 @@ pub(crate) fn characteristic_formula(
     let state = seen.place(Pair { left: state, right: StateIndex::default() }).left;
     let conditions = Conditions::new(settings.kind, seen.models.both());
     let formula =
-        Effort::finish(control, |effort| characteristic(&conditions, state, depth, effort))?;
+        Effort::finish(control, |effort| characteristic(&conditions, state, depth, view, effort))?;
     Ok(view.restore_formula(lowered(formula, &scale), models.both()))
 }
 
@@ -206,7 +205,7 @@ fn prove(
         return Ok(Some(proof));
     }
     // Off a chain the degree may be a meet that no single challenge forces.
-    let formula = characteristic(conditions, pair.left, root.depth, effort)?;
+    let formula = characteristic(conditions, pair.left, root.depth, &settings.view, effort)?;
     Ok(Some(Proof { formula, steps: Vec::new() }))
 }
 

@@ -76,12 +76,14 @@ impl Step<Grades> {
     }
 }
 
-/// The single steps of a move by an action. They are not shown if they are just that action.
-struct Route<'a>(&'a [(String, String)], &'a str);
+/// The single steps of a move by an action, and whether they go against their transitions. They are not
+/// shown if they are just that action.
+struct Route<'a>(&'a [(String, String)], &'a str, bool);
 
 impl fmt::Display for Route<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(hops, own) = *self;
+        let Self(hops, own, is_converse) = *self;
+        let [tail, head] = if is_converse { ["←", "–"] } else { ["–", "→"] };
         if hops.iter().all(|(action, _)| action == own) {
             return Ok(());
         }
@@ -89,7 +91,7 @@ impl fmt::Display for Route<'_> {
             if at < SHOWN || at + SHOWN >= hops.len() {
                 write!(
                     f,
-                    "{} –{}→ {}",
+                    "{} {tail}{}{head} {}",
                     if at == 0 { ", going" } else { "" },
                     word(action),
                     word(state)
@@ -123,14 +125,14 @@ impl<L: ResiduatedLattice> fmt::Display for Step<L> {
             "{mover} moves by {}{} to {target} ({degree}){}; {replier} ",
             word(name),
             mark(*converse),
-            Route(&self.route, name)
+            Route(&self.route, name, *converse)
         )?;
         match &self.reply {
             Some(reply) => write!(
                 f,
                 "answers with {} ({answer}){}",
                 word(reply),
-                Route(&self.reply_route, name)
+                Route(&self.reply_route, name, *converse)
             ),
             None => f.write_str("has no such move"),
         }

@@ -2,19 +2,41 @@
 
 use std::sync::Arc;
 
+use super::search::Word;
 use crate::control::Control;
 use crate::door::Model;
-use crate::error::{Error, Result};
+use crate::error::{Error, InputFault, Place, Result};
 use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
-use crate::model::Operands;
+use crate::message::{Advice, Remedy};
 use crate::model::degrees::Degrees;
 use crate::model::graph::{ActionId, Label, PropositionId, reachable};
+use crate::model::{KripkeModel, Operands};
 use crate::settings::Settings;
+use crate::util::IndexMap;
+use crate::util::both::Both;
 use crate::util::groups::Groups;
+use crate::util::sort::sort_by_word;
 use crate::view::closure::{Gathering, Reached};
-use crate::view::hidden::with_one_silent_action;
+use crate::view::hidden::{silent, with_one_silent_action};
+
+/// The search for a single word that attains a degree keeps sets of so many states in all.
+const MOST_MEMBERS: usize = 1 << 20;
+
+/// Refuses a question about words that no model accepts, as its answer would be the same for all.
+pub(crate) fn require_acceptance<L: ResiduatedLattice>(
+    models: [&KripkeModel<L>; 2],
+    settings: &Settings,
+) -> Result<()> {
+    if settings.words.are_traces || models.iter().any(|model| model.label_count() > 0) {
+        return Ok(());
+    }
+    let advice = Advice::of("", Remedy::Traces, " lets every state accept");
+    Err(InputFault::ambiguous("no state has a proposition, so no word is accepted")
+        .advising(advice)
+        .at(Place::default()))
+}
 
 pub(super) struct Automata {
     models: [Model; 2],
@@ -52,6 +74,49 @@ impl Automata {
 
     pub fn models(&self) -> [&Model; 2] {
         self.models.each_ref()
+    }
+
+    /// A shortest word that loses as much as `degree` by itself, if one is soon found. Off a chain, it may do
+    /// so only by several of its paths together, which the search by single states cannot see.
+    pub fn attaining(&self, degree: &Grade, settings: &Settings) -> Result<Option<Word>> {
+        let (models @ [left, right], lattice) = (self.models(), self.models[0].lattice());
+        let mut gatherings = models.map_both(|model| Gathering::new(model, &settings.control));
+        // Each pair of sets, with the length of its word, and the pair and the action before it.
+        let mut met = IndexMap::default();
+        met.insert(
+            [start(left, &mut gatherings[0])?, start(right, &mut gatherings[1])?],
+            (0, None),
+        );
+        let (mut at, mut members) = (0, 0);
+        while let Some((sets, &(length, _))) = met.get_index(at).filter(|_| members < MOST_MEMBERS)
+        {
+            let sets: [Reached; 2] = sets.clone();
+            for (own, theirs) in (0..).map(PropositionId::new).zip(&self.propositions) {
+                let loss = lattice
+                    .residuum(&worth(left, &sets[0], Some(own)), &worth(right, &sets[1], *theirs));
+                if lattice.leq(&loss, degree) {
+                    let path =
+                        std::iter::successors(met[at].1, |&(before, _): &(usize, _)| met[before].1);
+                    let actions =
+                        Vec::from_iter(path.map(|step| step.1)).into_iter().rev().collect();
+                    return Ok(Some(Word { loss, actions, proposition: Some(own) }));
+                }
+            }
+            for (own, theirs) in (0..).map(ActionId::new).zip(&self.actions) {
+                if own != silent() && settings.depth != Some(length) {
+                    let mut next = [
+                        after(left, &mut gatherings[0], &sets[0], Some(own))?,
+                        after(right, &mut gatherings[1], &sets[1], *theirs)?,
+                    ];
+                    next.iter_mut()
+                        .for_each(|set| sort_by_word(set, |member| member.0.index() as u64));
+                    members += 1 + next[0].len() + next[1].len();
+                    met.entry(next).or_insert((length + 1, Some((at, own))));
+                }
+            }
+            at += 1;
+        }
+        Ok(None)
     }
 
     /// What a word of the left automaton's `actions` is worth in each of the two.
@@ -119,7 +184,9 @@ pub(super) fn worth(
 }
 
 /// The model in which every state has one proposition fully, and no other.
-fn accepting_everywhere(model: &Model) -> Model {
+pub(crate) fn accepting_everywhere<L: ResiduatedLattice<Value = Grade>>(
+    model: &KripkeModel<L>,
+) -> KripkeModel<L> {
     let mut degrees = Degrees::new(model.lattice(), &model.degrees);
     let label = Label { proposition: PropositionId::default(), degree: degrees.one() };
     let mut graph = (*model.graph).clone();

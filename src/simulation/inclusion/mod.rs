@@ -4,12 +4,12 @@
 //! `L(w, p) ⇒ L′(w, p)` over all finite words and propositions. Each word bounds it from above, and a
 //! simulation from below. The [`search`] goes through the words until the two meet.
 
-mod automata;
+pub(crate) mod automata;
 mod report;
 mod search;
 mod sets;
 
-use automata::Automata;
+use automata::{Automata, require_acceptance};
 pub use report::Inclusion;
 use report::Verdict;
 use search::{Ending, Search, Word};
@@ -23,6 +23,8 @@ use crate::fuzzy::FuzzyRelation;
 use crate::kind::RelationKind;
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
+use crate::lattice::structure::Form;
+use crate::lattice::structure::measure::Measure;
 use crate::model::Operands;
 use crate::settings::Settings;
 use crate::util::both::Both;
@@ -39,17 +41,47 @@ struct Bounds {
 }
 
 pub(crate) fn compare(models: &Operands<Unscaled>, settings: &Settings) -> Result<Verdict> {
-    settings.validate()?;
-    let given @ [left, right] = models.both();
-    left.require_initial("the left model")?;
-    right.require_initial("the right model")?;
-    let scale = Scale::of_models(&given, Purpose::Solving(settings.tolerance))?;
+    models.left().require_initial("the left model")?;
+    models.right().require_initial("the right model")?;
+    require_acceptance(models.both(), settings)?;
+    let is_product = models
+        .left()
+        .lattice()
+        .claim()
+        .has(&|form| matches!(form, Form::Additive(_, Measure::Logarithm)));
+    match compare_for(Purpose::Solving(settings.tolerance), models, settings) {
+        // A product that underflows ends a search too, and its cost cannot.
+        Err(Error::Undecided { at_least, .. })
+            if is_product && (settings.depth.is_some() || at_least == "0") =>
+        {
+            compare_for(Purpose::Adding(settings.tolerance), models, settings)
+        }
+        verdict => verdict,
+    }
+}
+
+fn compare_for(
+    purpose: Purpose,
+    models: &Operands<Unscaled>,
+    settings: &Settings,
+) -> Result<Verdict> {
+    let given @ [left, _] = models.both();
+    let scale = Scale::of_models(&given, purpose)?;
     let lattice = scale.lattice();
     let mut automata = Automata::new(&scale.lift_models(models), settings)?;
+    let mut other = settings.words.are_equal.then(|| automata.swapped());
+    // One way may be 0 at once, where the other would take long.
+    if let Some(swapped) = &mut other
+        && is_soon_lost(swapped, settings)?
+        && !is_soon_lost(&automata, settings)?
+    {
+        automata = other.take().unwrap_or(automata);
+    }
     let mut bounds = include(&automata, settings)?;
     let mut degree = bounds.word.loss.clone();
-    if settings.words.are_equal {
-        let swapped = automata.swapped();
+    if let Some(swapped) = other
+        .filter(|other| degree != lattice.zero() || is_soon_lost(other, settings).unwrap_or(false))
+    {
         let back = include(&swapped, settings)?;
         let at_least = lattice.meet(&bounds.at_least, &back.at_least);
         degree = lattice.meet(&degree, &back.word.loss);
@@ -65,7 +97,29 @@ pub(crate) fn compare(models: &Operands<Unscaled>, settings: &Settings) -> Resul
             [bounds.at_least, degree].map_both(|bound| left.lattice().spell(&scale.lower(bound)));
         return Err(Error::Undecided { at_least, at_most });
     }
+    if !lattice.claim().is_linear() && degree != lattice.one() {
+        for automata in [&automata, &automata.swapped()]
+            .into_iter()
+            .take(1 + usize::from(settings.words.are_equal))
+        {
+            if let Some(word) = automata.attaining(&degree, settings)? {
+                return Verdict::new(&scale, given, automata, degree, &word, settings);
+            }
+        }
+    }
     Verdict::new(&scale, given, &automata, degree, &bounds.word, settings)
+}
+
+fn first_steps(automata: &Automata) -> usize {
+    FIRST_STEPS + automata.models().iter().map(|model| model.transition_count()).sum::<usize>()
+}
+
+/// Whether one of the first words loses everything.
+fn is_soon_lost(automata: &Automata, settings: &Settings) -> Result<bool> {
+    let lattice = automata.models()[0].lattice();
+    let mut word = Word::none(lattice);
+    Search::new(automata, None, None, settings, &mut word).run(Some(first_steps(automata)))?;
+    Ok(word.loss == lattice.zero())
 }
 
 fn include(automata: &Automata, settings: &Settings) -> Result<Bounds> {
@@ -82,7 +136,7 @@ fn include(automata: &Automata, settings: &Settings) -> Result<Bounds> {
             .map(|at_least| Bounds { at_least, word: word.clone() }),
         )
     };
-    let first_steps = FIRST_STEPS + left.transition_count() + right.transition_count();
+    let first_steps = first_steps(automata);
     let simulates = settings.overrides.simulate_words;
     if simulates != Some(true)
         && let Some(bounds) = run(None, None, simulates.is_none().then_some(first_steps))?

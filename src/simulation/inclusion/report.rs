@@ -14,6 +14,7 @@ use crate::logic::{Formula, Op};
 use crate::settings::Settings;
 use crate::util::both::Both;
 use crate::util::quote::word;
+use crate::view::Programs;
 use crate::view::hidden::given_name;
 
 /// A report shows this many actions from each end of a long word.
@@ -68,14 +69,15 @@ impl Verdict {
             .collect();
         let proposition = (!settings.words.are_traces).then(|| named.proposition_name(proposition));
 
-        let silence = view.is_weak().then(|| view.silence(given, &mut formula));
+        let programs = Programs::new(view, given);
+        let silence = view.is_weak().then(|| programs.silence(&mut formula));
         let mut rest = formula
             .add(proposition.map_or(Op::Constant(one), |name| Op::Proposition(name.into())), &[]);
         if let Some(silence) = silence.filter(|_| proposition.is_some() || actions.is_empty()) {
             rest = formula.add(Op::Diamond, &[silence, rest]);
         }
         for action in actions.iter().rev() {
-            let action = formula.add(Op::Action(action.as_str().into()), &[]);
+            let action = programs.visible(action, &mut formula);
             let program =
                 silence.map_or(action, |silence| formula.add(Op::Sequence, &[silence, action]));
             rest = formula.add(Op::Diamond, &[program, rest]);
@@ -175,7 +177,7 @@ impl Told {
         if self.is_attained {
             Ok(())
         } else {
-            writeln!(f, "Only with other words does it give the degree.")
+            writeln!(f, "No single word was found that gives the degree.")
         }
     }
 }

@@ -17,10 +17,12 @@ use crate::control::Pulse;
 use crate::error::Result;
 use crate::fuzzy::{FuzzyRelation, StateIndex};
 use crate::lattice::grade::{Grade, Grades};
+use crate::lattice::structure::Form;
 use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::lattice::{Cycles, ResiduatedLattice};
 use crate::model::graph::{ActionId, PropositionId, by_action};
 use crate::settings::Settings;
+use crate::util::components::heights;
 use crate::util::index_type;
 use crate::util::memory::Growth;
 use crate::view::hidden::silent;
@@ -36,7 +38,7 @@ const STEP: u64 = 30;
 const STEPS_PER_FALL: u64 = 10_000;
 const LENGTH_PER_FALL: usize = 100;
 
-/// A step on a degree that lives on the heap counts as this many, and as many again for each so many
+/// A step on a degree that lives on the heap counts as this many. For a fraction it is as many again for each so many
 /// actions of the word, squared: fractions grow with a word, and reducing them is quadratic.
 const HEAP_STEP: u64 = 10;
 const HEAP_LENGTH: u64 = 16;
@@ -180,7 +182,14 @@ impl<'a> Search<'a> {
         let ends = [lattice.zero(), lattice.one()];
         let is_crisp =
             left.degrees.iter().chain(&right.degrees).all(|degree| ends.contains(degree));
+        let mut has_cycle = left.graph.moves.pairs().any(|(x, step)| step.state.index() == x);
+        let target =
+            |x: usize, nth: usize| left.graph.moves[x].get(nth).map(|step| step.state.index());
+        if !is_crisp {
+            heights(left.graph.len(), target, |members| has_cycle |= members.len() > 1);
+        }
         let is_finite = is_crisp
+            || !has_cycle
             || lattice.claim().traits().cycles == Cycles::Settle
             || self.settings.depth.is_some();
         let has_cap = lattice.claim().traits().cycles == Cycles::LoseSteadily && !self.sets.cancels;
@@ -290,8 +299,13 @@ impl<'a> Search<'a> {
                 self.add(node, is_silent);
             }
         }
-        let weight =
-            if is_heavy { HEAP_STEP * (1 + length as u64 / HEAP_LENGTH).pow(2) } else { 1 };
+        let grown =
+            || {
+                u64::from(lattice.claim().has(&|form| {
+                    matches!(form, Form::Ratios(_) | Form::Cancellative | Form::General)
+                })) * length as u64
+            };
+        let weight = if is_heavy { HEAP_STEP * (1 + grown() / HEAP_LENGTH).pow(2) } else { 1 };
         let steps = (1 + std::mem::take(&mut self.sets.work) as u64).saturating_mul(weight);
         self.steps = self.steps.saturating_add(steps);
         self.growth.reach(

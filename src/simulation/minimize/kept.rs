@@ -44,8 +44,7 @@ pub(crate) fn minimize_for(
         let reduced = minimize_for(&model.reversed(), kept, &settings.forwards())?;
         return Ok(Minimized { model: reduced.model.reversed(), ..reduced });
     }
-    // A hidden path has no length that a depth would bound, and `minimize` refuses the two together.
-    let depth = settings.depth.filter(|_| !settings.view.is_weak());
+    let depth = settings.depth;
     let cut = |model: &GivenModel, kept: &[StateIndex]| match (settings.view.direction, depth) {
         (MoveDirection::Forward, Some(depth)) => by_levels(model, kept, depth, &settings.control),
         (direction, _) => within_reach(model, kept, direction, depth),

@@ -16,19 +16,24 @@ use crate::model::collector::{COPIED, Collector};
 use crate::model::graph::{Label, PropositionId, reachable};
 use crate::model::{Duplicates, Selection};
 use crate::settings::Settings;
+use crate::simulation::inclusion::automata::{accepting_everywhere, require_acceptance};
 use crate::util::groups::Groups;
 
 pub(crate) fn reduce(model: &GivenModel, settings: &Settings) -> Result<GivenModel> {
     model.require_initial("the model")?;
-    let settings = &Settings { kind: RelationKind::Simulation, ..settings.forwards() };
+    require_acceptance([model; 2], settings)?;
+    let settings = &Settings { kind: RelationKind::Simulation, ..settings.clone() };
     let size = |model: &GivenModel| model.states().len() + model.transition_count();
-    let mut model = trim(model)?;
+    let are_traces = settings.words.are_traces;
+    let mut model = if are_traces { trim(&accepting_everywhere(model))? } else { trim(model)? };
     loop {
         let before = size(&model);
         model = trim(minimize(&model, settings)?.model())?;
         model = trim(&backwards(&model, settings)?)?;
-        if size(&model) == before {
-            return Ok(model);
+        if size(&model) == before || model.label_count() == 0 {
+            return model
+                .copy(Selection { has_labels: &|_| !are_traces, ..Selection::ALL })
+                .finish(&Place::of_entry);
         }
     }
 }
@@ -50,9 +55,10 @@ fn trim(model: &GivenModel) -> Result<GivenModel> {
         return model.restricted(kept);
     }
     let mut alone = Collector::new(model.lattice().clone());
-    let state = alone.state(model.states().name_of(model.initial[0].0));
+    let first = model.initial.first().map_or(StateIndex::default(), |entry| entry.0);
+    let state = alone.state(model.states().name_of(first));
     let one = alone.degree(model.lattice().one());
-    alone.initial(state, one, COPIED);
+    alone.initial(state, if model.initial.is_empty() { Default::default() } else { one }, 1);
     alone.finish(&Place::of_entry)
 }
 

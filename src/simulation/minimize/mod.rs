@@ -22,6 +22,7 @@ use crate::model::{Duplicates, KripkeModel, Operands};
 use crate::settings::Settings;
 use crate::util::both::Both;
 use crate::util::groups::Groups;
+use crate::util::memory;
 use crate::util::sort::sort_by_word;
 use crate::view::Detail;
 
@@ -90,16 +91,10 @@ impl<L: ResiduatedLattice> Minimized<L> {
 /// [`Error::TooLarge`] if there is no memory for it.
 pub fn crisp_quotient<L: ResiduatedLattice>(model: &KripkeModel<L>) -> Result<Minimized<L>> {
     let door = Door::new(model.lattice());
-    Ok(Minimized::unpacked(&door, merge_bisimilar(&door.pack_model(model))?))
+    memory::guarded(|| Ok(Minimized::unpacked(&door, merge_bisimilar(&door.pack_model(model))?)))
 }
 
 pub(crate) fn minimize(model: &GivenModel, settings: &Settings) -> Result<Minimized<Unscaled>> {
-    if settings.view.is_weak() && settings.depth.is_some() {
-        return Err(Error::invalid(
-            "depth",
-            "minimising takes none with hidden actions, as a hidden path would cross many merges",
-        ));
-    }
     match settings.view.direction {
         MoveDirection::Forward | MoveDirection::Both => reduce(model, settings),
         MoveDirection::Backward => {

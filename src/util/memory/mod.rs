@@ -1,11 +1,16 @@
 //! Refuses an allocation that the machine cannot back, before it is made.
 
+mod guard;
 mod system;
+
+pub(crate) use guard::{guarded, spend, spend_on};
 
 use crate::error::{Error, Result};
 
-/// Requests below this are granted unchecked.
+/// Requests below this are granted unchecked. Under a cap on the address space, where a few such could
+/// use up what is left, only those below the second are.
 const SMALL: u64 = 2 << 20;
+const TINY: u64 = 128 << 10;
 
 /// From this size on, the system's figures are worth the time that reading them takes.
 const LARGE: u64 = 16 << 20;
@@ -26,17 +31,22 @@ struct Shortage {
 
 /// Whether the process can have `bytes` more than it has now.
 fn ask_system(bytes: u64) -> Result<(), Shortage> {
-    if bytes < SMALL {
-        return Ok(());
-    }
     if bytes >= LARGE
         && let Some(free) = system::free_bytes().filter(|&free| bytes > free)
     {
-        return Err(Shortage { free: Some(free) });
+        return Err(Shortage { free: Some(free.min(system::free_addresses().unwrap_or(free))) });
+    }
+    reserve_addresses(bytes)
+}
+
+/// Whether the address space has room for `bytes` more.
+fn reserve_addresses(bytes: u64) -> Result<(), Shortage> {
+    if bytes < TINY || bytes < SMALL && !system::is_capped() {
+        return Ok(());
     }
     // Reserving touches no page, and reveals a cap on the address space. The margin is for the
-    // small requests, which are not checked.
-    let size = usize::try_from(bytes.saturating_add(2 * SMALL)).unwrap_or(usize::MAX);
+    // small requests, which are not checked, and for the stacks of threads.
+    let size = usize::try_from(bytes.saturating_add(4 * SMALL)).unwrap_or(usize::MAX);
     let mut probe = Vec::<u8>::new();
     let reserved = probe.try_reserve_exact(size);
     // An allocation that is never used could be optimised away.
@@ -94,11 +104,15 @@ impl Growth {
             return Err(self.refusal(bytes as usize));
         }
         let next = bytes.saturating_add(bytes.saturating_sub(self.fixed) / 2).min(budget);
-        ask(next - self.cleared).map_err(|Shortage { free }| Error::TooLarge {
-            what,
-            needed: next,
-            available: free.map(|free| free + self.cleared),
-        })?;
+        // A full list doubles. That touches no memory, but it does take addresses.
+        let doubled = (next - self.cleared).saturating_add(next.saturating_sub(self.fixed));
+        ask(next - self.cleared).and_then(|()| reserve_addresses(doubled)).map_err(
+            |Shortage { free }| Error::TooLarge {
+                what,
+                needed: next,
+                available: free.map(|free| free + self.cleared),
+            },
+        )?;
         self.cleared = next;
         Ok(())
     }

@@ -10,6 +10,20 @@ pub(super) fn free_bytes() -> Option<u64> {
     free_in_machine().into_iter().chain(in_groups).min()
 }
 
+/// Whether the address space had a cap when this was first asked.
+pub(super) fn is_capped() -> bool {
+    static IS_CAPPED: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+    *IS_CAPPED.get_or_init(|| free_addresses().is_some())
+}
+
+/// What `ulimit -v` leaves of the address space, if there is such a cap.
+pub(super) fn free_addresses() -> Option<u64> {
+    let limits = read_to_string("/proc/self/limits").ok()?;
+    let cap: u64 =
+        limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(cap.saturating_sub(1024 * figure(&read_to_string("/proc/self/status").ok()?, "VmSize:")?))
+}
+
 #[cfg(feature = "sysinfo")]
 fn free_in_machine() -> Option<u64> {
     let mut system = sysinfo::System::new();

@@ -26,7 +26,7 @@ fn zero_is_the_best_and_what_is_missing_is_infinite() {
 fn decimals_add_exactly_and_any_range_is_kept() {
     assert_eq!(distance(&path(&["0", "0"]), &path(&["0.1", "0.2"])), 0.3);
     assert_eq!(distance(&path(&["1e300", "0"]), &path(&["1e300", "1e-9"])), 1e-9);
-    assert_eq!(distance(&path(&["0"]), &path(&["1e-300"])), 0.0, "it is under the tolerance");
+    assert_eq!(distance(&path(&["0"]), &path(&["1e-300"])), 1e-300);
     assert_eq!(distance(&path(&["0.25", "1e18"]), &path(&["0.75", "1e18"])), 0.5);
     // The sum leaves a lane that each cost fits.
     assert_eq!(distance(&path(&["0"; 3000]), "0 0 r 9e15"), 2.7e19);

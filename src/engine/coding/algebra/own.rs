@@ -8,6 +8,7 @@ use crate::lattice::structure::piece::{Operation, Piece};
 use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::lattice::{ResiduatedLattice, Structure, Traits, Value};
 use crate::settings::Settings;
+use crate::util::memory;
 
 pub(in crate::engine) struct Own<'a, L: ResiduatedLattice> {
     whole: &'a L,
@@ -57,8 +58,12 @@ impl<'a, L: ResiduatedLattice> Own<'a, L> {
     /// Beside arithmetic on the heap a call costs nothing, and a copy at each use would slow the build.
     #[inline(never)]
     fn apply_on_heap(&self, operation: Operation, a: &L::Value, b: &L::Value) -> L::Value {
-        self.piece
-            .map_or_else(|| operation.apply(self.whole, a, b), |piece| piece.apply(operation, a, b))
+        let result = self.piece.map_or_else(
+            || operation.apply(self.whole, a, b),
+            |piece| piece.apply(operation, a, b),
+        );
+        memory::spend_on(&result);
+        result
     }
 
     #[inline(never)]

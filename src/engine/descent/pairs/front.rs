@@ -84,7 +84,7 @@ impl Front {
             Self::All => unreachable!("a round has run"),
             Self::Pairs(pairs) => pairs,
             Self::Rows(rows) => {
-                let mut pairs = Vec::new();
+                let mut pairs = Vec::with_capacity(rows.iter().map(|row| row.pairs as usize).sum());
                 for row in rows.iter().map(|row| row.row) {
                     marks
                         .within(layout.slots(row))

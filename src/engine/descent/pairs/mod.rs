@@ -30,9 +30,11 @@ use crate::engine::rounds::{Sweeps, Working};
 use crate::engine::storage::room::Room;
 use crate::engine::table::{Layout, Marks, RowSet};
 use crate::error::Result;
+use crate::pair::Pair;
 use crate::pair::Side;
 use crate::settings::Settings;
 use crate::util::both::Both;
+use crate::util::memory;
 
 /// Debug builds check the invariants with up to this many states and slots.
 const CHECKED_SIZE: usize = 1 << 12;
@@ -217,7 +219,10 @@ impl<A: Algebra> Descending<A::Value> for Descent<'_, A> {
         assert!(A::MAY_JUMP, "the cycles of this algebra settle");
         let members = self.working.falls.watch.map_or(0, |watch| watch.slots);
         self.count_lookups(self.costs.jump(members));
+        let listed = self.front.len().unwrap_or(0) + members;
+        memory::ensure("the pairs that fall", listed * size_of::<Pair>() as u64, None)?;
         let mut pairs = self.front.take().into_pairs(self.layout, &self.working.marks);
+        pairs.reserve_exact(members as usize);
         let mut fallen = 0;
         let Working { values, marks, falls, pulse, .. } = &mut self.working;
         let watch = falls.end_watch();

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Matrix, is_comment, is_own_corner};
 use crate::error::{InputFault, Place, Result};
 use crate::io::source::{Content, Source};
-use crate::io::table::cell::{is_unguarded_number, unguard};
+use crate::io::table::cell::{is_risky, is_unguarded_number, unguard};
 use crate::io::table::rows::{Delimiter, Row, Rows};
 use crate::lattice::values::number::{is_digits, parse_number};
 use crate::util::names::Names;
@@ -34,8 +34,11 @@ enum Corner {
     Missing,
 }
 
-fn names(headings: &[Cow<'_, str>]) -> Vec<String> {
-    headings.iter().map(|heading| unguard(heading).into()).collect()
+fn names(headings: &[Cow<'_, str>], are_guarded: bool) -> Vec<String> {
+    headings
+        .iter()
+        .map(|heading| if are_guarded { unguard(heading) } else { heading.clone() }.into())
+        .collect()
 }
 
 /// Whether `cells` are numbers, and not all of them whole. Whole numbers may be names.
@@ -179,12 +182,15 @@ impl Matrix {
             && !headings.iter().any(|heading| heading.is_empty())
             && !headings.is_empty()
             && (!look_like_degrees(headings) || corner.is_some() && has_our_numbers(rows));
+        let may_be_ours = corner.is_some_and(|corner| is_own_corner(&unguard(corner)))
+            && !headings.iter().any(|heading| is_risky(heading));
         are_headings.then(|| Self {
+            may_be_ours,
             delimiter: rows.delimiter(),
             first_line: row.line,
             last_line: 0,
             corner: corner.map(|corner| unguard(corner).into()),
-            top: Some(names(headings)),
+            top: Some(names(headings, may_be_ours)),
             has_side: true,
             width: headings.len(),
         })
@@ -210,7 +216,7 @@ impl Matrix {
             if is_comment(row, &top) {
                 continue;
             }
-            let heading = row.fields.first().map(|cell| unguard(cell)).unwrap_or_default();
+            let heading = row.fields.first().map(|cell| self.name(cell)).unwrap_or_default();
             if top.position(&heading).is_none() || side.position(&heading).is_some() {
                 return false;
             }
@@ -256,8 +262,9 @@ impl Matrix {
                 rows.max(columns(used_width)).min(most)
             }
         };
-        let top = has_top.then(|| names(headings));
+        let top = has_top.then(|| names(headings, false));
         Some(Self {
+            may_be_ours: false,
             delimiter,
             first_line: first.line,
             last_line,

@@ -4,6 +4,9 @@ mod layout;
 mod read;
 mod states;
 
+use std::borrow::Cow;
+
+use super::cell::unguard;
 use super::rows::{Delimiter, Row};
 use crate::util::names::Names;
 
@@ -23,6 +26,8 @@ pub(in crate::io) struct Matrix {
     top: Option<Vec<String>>,
     /// Whether each row starts with its heading.
     has_side: bool,
+    /// Whether it has our corner, and an apostrophe before each heading to which we would give one.
+    pub may_be_ours: bool,
     /// The number of columns, without that of the headings.
     width: usize,
 }
@@ -34,6 +39,11 @@ impl Matrix {
 
     pub fn has_own_corner(&self) -> bool {
         self.corner.as_deref().is_some_and(is_own_corner)
+    }
+
+    /// The name in the heading of a row.
+    fn name<'c>(&self, cell: &'c str) -> Cow<'c, str> {
+        if self.may_be_ours { unguard(cell) } else { cell.into() }
     }
 
     fn top_names(&self) -> Names {

@@ -4,8 +4,8 @@ use super::states::distinct;
 use super::{ACTION_MARK, Matrix, is_comment};
 use crate::error::{InputFault, Result};
 use crate::io::cells::Cells;
+use crate::io::paper::comment_or_entry;
 use crate::io::source::{Content, Sink, Source};
-use crate::io::table::cell::unguard;
 use crate::io::table::rows::{Row, Rows};
 use crate::io::warning::Warnings;
 use crate::io::{DEFAULT_ACTION, Doubt};
@@ -20,7 +20,16 @@ impl Matrix {
 
         let named = self.corner.as_deref().and_then(|corner| corner.strip_prefix(ACTION_MARK));
         let action = named.unwrap_or(DEFAULT_ACTION);
-        let (mut names, mut cells) = (side.iter(), Cells::new(source));
+        let cells = Cells::new(source, &|visit| {
+            let mut names = side.iter();
+            self.each_row(Source { warnings: &Warnings::default(), ..source }, &mut |row| {
+                let cells = columns.iter().zip(&row.fields[usize::from(self.has_side)..]);
+                let name = names.next();
+                cells.for_each(|(target, cell)| visit(cell, name == Some(target), row.line));
+                Ok(())
+            })
+        })?;
+        let mut names = side.iter();
         self.each_row(source, &mut |row| {
             let name = names.next().unwrap_or_default();
             for (target, cell) in columns.iter().zip(&row.fields[usize::from(self.has_side)..]) {
@@ -30,9 +39,7 @@ impl Matrix {
                 }
             }
             Ok(())
-        })?;
-        cells.finish();
-        Ok(())
+        })
     }
 
     /// The headings of the rows, or their numbers.
@@ -47,7 +54,7 @@ impl Matrix {
                         InputFault::malformed("the heading of a row", row.text).at_line(row.line)
                     );
                 }
-                true => unguard(&row.fields[0]).into_owned(),
+                true => self.name(&row.fields[0]).into_owned(),
                 false => headings.len().to_string(),
             };
             headings.push((heading, row.line));
@@ -80,8 +87,13 @@ impl Matrix {
                 continue;
             }
             if is_comment(row, &top) {
-                if row.fields.len() == width && width > 1 {
-                    skip("a comment");
+                let is_cell = |cell: &std::borrow::Cow<'_, str>| !source.is_word(cell);
+                if row.line > self.first_line
+                    && row.fields.len() == width
+                    && width > 1
+                    && row.fields[1..].iter().all(is_cell)
+                {
+                    return Err(comment_or_entry(row.text).at_line(row.line));
                 }
             } else if row.line < self.first_line {
                 // Without headings, nothing shows that a word is no cell.
@@ -89,7 +101,7 @@ impl Matrix {
                     skip("a title above the matrix");
                 }
             } else {
-                row.check_quotes(source.warnings)?;
+                row.check_quotes()?;
                 if !(row.used_width()..=row.fields.len()).contains(&width) {
                     let expected = format!("{width} cells in each row of the matrix");
                     return Err(InputFault::malformed(expected, row.text).at_line(row.line));

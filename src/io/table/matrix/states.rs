@@ -2,10 +2,10 @@
 
 use super::Matrix;
 use crate::error::{InputFault, Result};
-use crate::io::Doubt;
+use crate::io::Format;
 use crate::io::cells::{COLUMN, ROW, counted};
 use crate::io::source::{Content, Source};
-use crate::io::table::cell::is_unguarded_number;
+use crate::io::table::rows::Rows;
 use crate::lattice::values::number::is_digits;
 use crate::message::{Advice, Remedy};
 use crate::util::names::Names;
@@ -56,48 +56,56 @@ impl Matrix {
                 [counted(ROW, side.len()), top.unwrap_or_else(|| counted(COLUMN, self.width))]
             }
         };
-        if !is_relation && rows != columns {
-            self.check_two_sorts(source, &rows, &columns);
+        if !is_relation
+            && rows != columns
+            && !matches!(source.told, Some(Format::Matrix | Format::TsvMatrix))
+        {
+            check_two_sorts(&rows, &columns).map_err(|fault| fault.at_line(self.first_line))?;
         }
-        let is_number = |name| is_digits(name) || is_unguarded_number(name);
-        let are_numbers = self.corner.as_deref() == Some("") && columns.iter().all(is_number);
-        if are_numbers && !(is_numbering(&rows) && is_numbering(&columns)) {
-            self.doubt(source, "the numbers in the first row and column are read as headings");
+        if self.may_lack_headings(source) && !(is_numbering(&rows) && is_numbering(&columns)) {
+            let reason = "the first row and column may be headings, or cells around an empty diagonal; write `action=r` in the corner for headings, or 0 for a cell";
+            return Err(InputFault::ambiguous(reason).at_line(self.first_line));
         }
         Ok([rows, columns])
     }
 
-    fn doubt(&self, source: Source<'_>, reason: &str) {
-        source.warnings.at_line(self.first_line, Doubt::reading(reason));
-    }
-
-    /// Warns if the headings of the rows and of the columns may not be meant as they are read.
-    fn check_two_sorts(&self, source: Source<'_>, rows: &Names, columns: &Names) {
-        let lone = |own: &Names, other: &Names| {
-            own.iter().find(|name| other.position(name).is_none()).map(excerpt)
-        };
-        if rows.iter().any(|name| columns.position(name).is_some()) {
-            if let (Some(row), Some(column)) = (lone(rows, columns), lone(columns, rows)) {
-                let reason = format!(
-                    "the matrix has a row `{row}` but no such column, and a column `{column}` but no such \
-                     row; each is read as a state"
-                );
-                self.doubt(source, &reason);
-            } else if is_numbering(rows) && is_numbering(columns) {
-                self.doubt(source, "the matrix is not square, and a row and a column of one number are read as one state");
+    /// Whether the corner and the next cell of the diagonal are empty, and the headings could be cells.
+    fn may_lack_headings(&self, source: Source<'_>) -> bool {
+        let is_cell = |name: &String| {
+            if source.content == Content::Weights {
+                source.is_weight(name)
+            } else {
+                (source.is_degree)(name)
             }
-        } else if rows.len() == columns.len() {
-            self.doubt(
-                source,
-                "the matrix is square, but no row has a column's heading, so they are read as states of two sorts",
-            );
-        } else if is_numbering(rows) {
-            let reason = "this is read as a matrix from numbered rows to other states";
-            let advice =
-                Advice::of("if each row is an edge, name its columns with ", Remedy::Columns, "");
-            source.warnings.at_line(self.first_line, Doubt::advised(reason, advice));
-        }
+        };
+        let mut rows = Rows::new(source.text, self.delimiter);
+        while rows.next_filled().is_some_and(|row| row.line <= self.first_line) {}
+        self.corner.as_deref() == Some("")
+            && self.top.iter().flatten().all(is_cell)
+            && rows.current().fields.get(1).is_some_and(|cell| cell.is_empty())
     }
+}
+
+/// Refuses rows and columns whose headings differ, where that is as likely to be a slip.
+fn check_two_sorts(rows: &Names, columns: &Names) -> Result<(), InputFault> {
+    let lone = |own: &Names, other: &Names| {
+        own.iter().find(|name| other.position(name).is_none()).map(excerpt)
+    };
+    let (reason, cure) = match (lone(rows, columns), lone(columns, rows)) {
+        (Some(row), Some(column)) if rows.len() == columns.len() => (
+            format!(
+                "the matrix is square, but has a row `{row}` and a column `{column}` that the other side lacks; head both by the same states"
+            ),
+            Advice::default(),
+        ),
+        _ if is_numbering(rows) => (
+            "the matrix is not square, and its rows are only numbered".into(),
+            Advice::of("if each row is an edge, name the columns with ", Remedy::Columns, ""),
+        ),
+        _ => return Ok(()),
+    };
+    let advice = cure.and(Advice::of("", Remedy::ReadMatrix, " takes each heading as a state"));
+    Err(InputFault::ambiguous(reason).advising(advice))
 }
 
 /// `name` as R rewrites the heading of a column.
@@ -118,6 +126,10 @@ fn mended(name: &str) -> String {
 fn unmended(side: &Names, top: &Names) -> Option<Names> {
     if side.len() != top.len() || side == top {
         return None;
+    }
+    // R numbers the rows of a matrix that has no names, and calls its columns `V1`, `V2` and so on.
+    if *side == counted("", side.len()) && top.iter().eq(counted("V", top.len()).iter()) {
+        return Some(counted("", side.len()));
     }
     let mended: Vec<String> = side.iter().map(mended).collect();
     // Names that come to coincide get a number, and then only their order tells them apart.

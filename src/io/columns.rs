@@ -1,87 +1,12 @@
-//! What the columns of a table mean.
+//! What the caller says the columns of a table mean.
 
 use std::str::FromStr;
 
-use crate::error::{Error, InputFault, Result};
-use crate::message::{Advice, Remedy};
-use crate::util::both::Both;
-use crate::util::quote::excerpt;
+use super::headings::{ROLES, Role, bare, is_among};
+use crate::error::{Error, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::io) enum Role {
-    Source,
-    Action,
-    Target,
-    Degree,
-    Proposition,
-    /// Whether an edge goes one way or both.
-    Direction,
-}
-
-pub(super) const ROLES: [Role; 6] =
-    [Role::Source, Role::Action, Role::Target, Role::Degree, Role::Proposition, Role::Direction];
-
-impl Role {
-    /// The usual headings. The first is the role's name.
-    fn headings(self) -> &'static [&'static str] {
-        match self {
-            Self::Source => {
-                &["source", "src", "from", "head", "subject", "state", "node", "node1", "left"]
-            }
-            Self::Action => &["action", "relation", "rel", "label", "predicate"],
-            Self::Target => {
-                &["target", "dst", "destination", "to", "tail", "object", "node2", "right"]
-            }
-            Self::Degree => {
-                &["degree", "weight", "confidence", "score", "value", "strength", "rating", "count"]
-            }
-            Self::Proposition => &["proposition", "prop", "property", "attribute"],
-            Self::Direction => &["direction", "directed", "type"],
-        }
-    }
-
-    /// The headings of Gephi, Cytoscape and STRING, which count where there is no usual one.
-    fn spare_headings(self) -> &'static [&'static str] {
-        match self {
-            Self::Source => &["protein1", "stringId_A"],
-            Self::Action => &["kind", "interaction"],
-            Self::Target => &["protein2", "stringId_B"],
-            Self::Degree => &["combined_score"],
-            Self::Proposition | Self::Direction => &[],
-        }
-    }
-
-    pub fn of_heading(heading: &str) -> Option<Self> {
-        ROLES.into_iter().find(|role| is_among(heading, role.headings()) || role.is_spare(heading))
-    }
-
-    pub fn is_spare(self, heading: &str) -> bool {
-        is_among(heading, self.spare_headings())
-    }
-
-    pub fn name(self) -> &'static str {
-        self.headings()[0]
-    }
-
-    /// The refusal of two `headings` that both fit this role.
-    pub fn clash(self, headings: [&str; 2]) -> InputFault {
-        let (role, [first, second]) = (self.name(), headings.map_both(excerpt));
-        let advice =
-            Advice::of("choose with ", Remedy::Columns, format!(", as in `{role}={first}`"));
-        InputFault::ambiguous(format!("both `{first}` and `{second}` could be the {role}"))
-            .advising(advice)
-    }
-}
-
-/// A heading without its padding and the mark of a comment.
-fn bare(heading: &str) -> &str {
-    heading.trim().trim_start_matches(['#', '%']).trim_start()
-}
-
-pub(super) fn is_among(heading: &str, names: &[&str]) -> bool {
-    let heading = bare(heading);
-    names.iter().any(|name| name.eq_ignore_ascii_case(heading))
-}
+/// In place of a role it skips a column, and in place of a heading it leaves a role without one.
+pub(super) const NONE: &str = "_";
 
 /// The role of each column, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -118,7 +43,8 @@ impl Roles {
 ///
 /// **By heading**, it parses from a list such as `source=S,action=P,target=O`, and the other columns
 /// are ignored. A list that does not name the source, such as `degree=affinity`, only adds to the
-/// usual headings. It also serves for the attributes of edges, in GraphML and in NetworkX's lists.
+/// usual headings, and `degree=_` says that no column is the degree. It also serves for the attributes
+/// of edges, in GraphML and in NetworkX's lists.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Columns(Given);
 
@@ -150,25 +76,22 @@ pub(super) fn is_exhaustive(named: &[(Role, String)]) -> bool {
     named.iter().any(|entry| entry.0 == Role::Source)
 }
 
-/// The role of each of `headings`, or `None` if one that is `named` is missing. Several columns may
-/// get the same role.
-pub(in crate::io) fn roles_of(
+/// The column of each role that is `named`, or `None` if one of their headings is missing.
+pub(super) fn located(
     headings: &[impl AsRef<str>],
     named: &[(Role, String)],
-) -> Option<Roles> {
-    let headings = || headings.iter().map(AsRef::as_ref);
-    let is_free = |role: &Role| !is_exhaustive(named) && named.iter().all(|entry| entry.0 != *role);
-    let mut roles: Vec<_> =
-        headings().map(|heading| Role::of_heading(heading).filter(is_free)).collect();
-    for (role, name) in named {
-        let exact = headings().any(|heading| heading == name);
-        let is_meant =
-            |heading| if exact { heading == name } else { is_among(heading, &[bare(name)]) };
-        let mut columns = headings().enumerate().filter(|entry| is_meant(entry.1)).peekable();
-        columns.peek()?;
-        columns.for_each(|(column, _)| roles[column] = Some(*role));
-    }
-    Some(Roles(roles))
+) -> Option<Vec<(Role, Option<usize>)>> {
+    let find =
+        |is_meant: &dyn Fn(&str) -> bool| headings.iter().position(|it| is_meant(it.as_ref()));
+    let locate = |role| match named.iter().find(|entry| entry.0 == role) {
+        Some((_, name)) if name != NONE => {
+            let exact = find(&|heading| heading == name);
+            let column = exact.or_else(|| find(&|heading| is_among(heading, &[bare(name)])));
+            Some(column.map(|column| (role, Some(column))))
+        }
+        entry => (entry.is_some() || is_exhaustive(named)).then_some(Some((role, None))),
+    };
+    ROLES.into_iter().filter_map(locate).collect()
 }
 
 fn role_by_name(name: &str) -> Result<Role> {
@@ -193,20 +116,21 @@ impl FromStr for Columns {
         let given = if text.contains('=') {
             Given::ByHeading(text.split(',').map(parse_named).collect::<Result<_>>()?)
         } else {
-            let role = |name: &str| (name.trim() != "_").then(|| role_by_name(name)).transpose();
+            let role = |name: &str| (name.trim() != NONE).then(|| role_by_name(name)).transpose();
             Given::InOrder(Roles(text.split(',').map(role).collect::<Result<_>>()?))
         };
         let (mut roles, named) = match &given {
             Given::InOrder(roles) => (roles.clone(), &[][..]),
-            Given::ByHeading(named) => {
-                (Roles(named.iter().map(|entry| Some(entry.0)).collect()), &named[..])
-            }
+            Given::ByHeading(named) => (
+                Roles(named.iter().map(|(role, name)| (name != NONE).then_some(*role)).collect()),
+                &named[..],
+            ),
         };
         if let Some(role) = ROLES.into_iter().find(|&role| roles.all(role).len() > 1) {
             return refuse(format!("has two columns for the {}", role.name()));
         }
         for (at, (_, heading)) in named.iter().enumerate() {
-            if named[..at].iter().any(|earlier| earlier.1 == *heading) {
+            if heading != NONE && named[..at].iter().any(|earlier| earlier.1 == *heading) {
                 return refuse(format!("has two meanings for `{heading}`"));
             }
         }
