@@ -97,9 +97,11 @@ impl Question {
 
     /// The `settings`, if they are sound and this question takes all that they have chosen.
     pub fn admit(self, settings: &Settings) -> Result<&Settings> {
+        // Equality is to languages what bisimulation is to states, so the two may be named together.
+        let is_equality = matches!(self, Self::CompareLanguages) && settings.words.are_equal;
         self.refuse_any(&[
             (Choice::Simulation, settings.kind == RelationKind::Simulation),
-            (Choice::Bisimulation, settings.kind == RelationKind::Bisimulation),
+            (Choice::Bisimulation, settings.kind == RelationKind::Bisimulation && !is_equality),
             (Choice::Direction, settings.view.direction != MoveDirection::Forward),
             (Choice::Hide, settings.view.is_weak()),
             (Choice::Crisp, settings.crisp),

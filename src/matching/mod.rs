@@ -48,8 +48,8 @@ use crate::util::both::Both;
 /// Scores or aligns the states of two models. It is made by [`Solver::matcher`](crate::Solver::matcher),
 /// and has that solver's direction, depth and budgets.
 ///
-/// Unless the solver was given a direction, transitions are followed both ways. Its relation and
-/// tolerance play no part, and neither do the lattice's operations: degrees count as the numbers that
+/// Unless the solver was given a direction, transitions are followed both ways. The lattice's
+/// operations play no part: degrees count as the numbers that
 /// [`to_f64`](ResiduatedLattice::to_f64) gives.
 ///
 /// ```

@@ -81,6 +81,8 @@ fn a_language_needs_acceptance_but_no_start() {
     let refusal = Solver::new().compare_languages(&long, &short).unwrap_err();
     assert!(refusal.message().remedies().eq([Remedy::Traces]));
     assert_eq!(Solver::new().traces().minimize_language(&long).unwrap(), long);
+    assert!(equally().traces().compare_languages(&short, &long).is_err());
+    assert_eq!(equally().traces().equal().compare_languages(&short, &long).unwrap().degree(), 0.0);
     let (nowhere, word) = (model("x final 1; #! initial x 0"), model("x final 1; #! initial x 1"));
     let degree = |left, right| Solver::new().compare_languages(left, right).map(|it| it.degree());
     assert_eq!([degree(&nowhere, &word).unwrap(), degree(&word, &nowhere).unwrap()], [1.0, 0.0]);
@@ -114,7 +116,7 @@ fn finite_searches_are_never_given_up() {
 #[test]
 fn off_a_chain_a_word_and_a_root_are_still_explained() {
     let lattice = DirectProduct(Godel, Godel);
-    let parse = |text: &str| KripkeModel::parse(lattice.clone(), &text.replace(';', "\n")).unwrap();
+    let parse = |text: &str| KripkeModel::parse(lattice, &text.replace(';', "\n")).unwrap();
     let left = parse(
         "x y a (1,0); x z b (1,0); x w b (0,1); y p (1,1); z p (1,1); w p (1,1); #! initial x (1,1)",
     );
@@ -171,9 +173,11 @@ fn two_files_can_share_a_scale() {
     assert_eq!(shared.model_from_bytes(Godel, files[0]).unwrap(), model("a b r 0.01"));
 }
 
+type Operation = fn(u32, u32) -> u32;
+
 /// Percentages, with this product and this residuum.
 #[derive(Clone, Debug)]
-struct Percent(fn(u32, u32) -> u32, fn(u32, u32) -> u32);
+struct Percent(Operation, Operation);
 
 impl PartialEq for Percent {
     fn eq(&self, _: &Self) -> bool {
@@ -205,7 +209,7 @@ fn a_lawless_lattice_is_refused_and_one_that_rounds_is_not() {
         assert_eq!(value.is_ok(), greatest_simulation(&m, &m).is_ok());
         greatest_simulation(&m, &m).map(drop)
     };
-    let (sum, quotient): (fn(u32, u32) -> u32, fn(u32, u32) -> u32) =
+    let (sum, quotient): (Operation, Operation) =
         (|a, b| (a + b).saturating_sub(100), |a, b| if a <= b { 100 } else { 100 * b / a });
     compare(Percent(|a, b| a * b / 100, quotient)).unwrap();
     compare(Percent(|a, b| (a * b + 50) / 100, quotient)).unwrap();
