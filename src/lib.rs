@@ -85,7 +85,7 @@ pub use lattice::{
     OrdinalSum, Product, Rational, ResiduatedLattice, Structure, check_laws,
 };
 pub use logic::{Formula, FormulaPart, Program};
-pub use matching::{ActionMatch, Alignment, Match, Matcher, Rival, Scores};
+pub use matching::{ActionMatch, Alignment, Dispute, Match, Matcher, Rival, Scores};
 pub use message::{Advice, Message, Remedy};
 pub use model::{Duplicates, KripkeModel, ModelBuilder, RandomModel};
 pub use net::{Marking, MaxNode, MinNode, MinimaxNet, NetBuilder};

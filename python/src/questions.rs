@@ -160,6 +160,9 @@ pub struct Aligned {
     preserved: f64,
     fits_badly: bool,
     rival: Option<(f64, usize)>,
+    rival_pairs: Vec<(usize, usize)>,
+    /// The left states that would settle the rival, best first.
+    disputes: Vec<usize>,
     actions: Vec<(String, String, bool, usize)>,
 }
 
@@ -187,9 +190,12 @@ pub fn align(
 
 impl Aligned {
     fn of(alignment: &Alignment) -> Result<Self, Error> {
+        let ids = |x, u| {
+            Ok::<_, Error>((alignment.left().id(x)?.index(), alignment.right().id(u)?.index()))
+        };
         let candidates = alignment.candidates().map(|pair| {
-            let (x, u) = (alignment.left().id(pair.left)?, alignment.right().id(pair.right)?);
-            Ok((x.index(), u.index(), pair.rank, pair.score, pair.confidence))
+            let (x, u) = ids(pair.left, pair.right)?;
+            Ok((x, u, pair.rank, pair.score, pair.confidence))
         });
         let actions = alignment.actions().iter().cloned();
         Ok(Self {
@@ -197,6 +203,14 @@ impl Aligned {
             preserved: alignment.preserved(),
             fits_badly: alignment.fits_badly(),
             rival: alignment.rival().map(|rival| (rival.preserved, rival.changed)),
+            rival_pairs: alignment
+                .rival_pairs()
+                .map(|(x, u)| ids(x, u))
+                .collect::<Result<_, _>>()?,
+            disputes: alignment
+                .disputes()
+                .map(|it| Ok(ids(it.left, it.candidates[0])?.0))
+                .collect::<Result<_, Error>>()?,
             actions: actions.map(|it| (it.left, it.right, it.is_converse, it.shared)).collect(),
         })
     }

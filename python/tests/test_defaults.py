@@ -14,6 +14,17 @@ FRAMES = pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table]
 ENDS = {"From": ["a", "a"], "to": ["b", "b"]}
 
 
+def test_a_rival_names_what_settles_it():
+    half = np.array([[0, 0.9, 0.2, 0], [0, 0, 0.5, 0.7], [0.3, 0, 0, 1], [0.6, 0.4, 0, 0]])
+    both = np.kron(np.eye(2), half)
+    left, right = Model.from_matrix(both), Model.from_matrix(both * 0.9 + 0.05 * (both > 0))
+    with pytest.warns(fk.DataWarning, match="confirm some of these"):
+        found = fk.align(left, right)
+    state, candidates = next(iter(found.disputes.items()))
+    assert candidates == (found.mapping[state], found.rival_mapping[state]) and state in candidates
+    assert min(fk.align(left, right, known={state: state}).confidence.values()) > 0.9
+
+
 @FRAMES
 def test_any_frame_goes_by_the_headings_of_files(frame):
     edges = ENDS | {"type": ["x", None], "score": [0.2, 0.5], "direction": ["Undirected", None]}

@@ -46,8 +46,18 @@ pub struct ActionMatch {
 pub struct Rival {
     /// The share of the weight that it [preserves](Alignment::preserved).
     pub preserved: f64,
-    /// How many pairs of the alignment it lacks. That is over half of them.
+    /// How many pairs of the alignment it lacks.
     pub changed: usize,
+}
+
+/// A state on which an alignment and its [`Rival`] differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Dispute<'a> {
+    /// The left state.
+    pub left: &'a str,
+    /// Its partner in the alignment, and that in the rival.
+    pub candidates: [&'a str; 2],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,6 +91,7 @@ pub struct Alignment {
     pub(super) preserved: f64,
     pub(super) has_failed: bool,
     pub(super) rival: Option<Rival>,
+    pub(super) rival_pairs: Vec<[StateIndex; 2]>,
     pub(super) actions: Vec<ActionMatch>,
 }
 
@@ -145,16 +156,33 @@ impl Alignment {
         self.preserved
     }
 
-    /// Whether the alignment has failed: under a fifth of its pairs are sure, as between unrelated models.
-    /// Tiny models need more. No pair but a known one then has a confidence above a half.
+    /// Whether the alignment has failed, as between unrelated models: few pairs are found again after a
+    /// shake, or the models are so small that luck explains it. Only known pairs are then sure.
     pub fn fits_badly(&self) -> bool {
         self.has_failed
     }
 
-    /// A different alignment that preserves nearly as much, if one was found. The confidences may not show
-    /// that, and only known pairs or propositions can settle it.
+    /// Another alignment that is nearly as good, if one leaves little sure. No pair that it lacks is sure.
     pub fn rival(&self) -> Option<Rival> {
         self.rival
+    }
+
+    /// The pairs of the [rival](Self::rival), each with the left state first.
+    pub fn rival_pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.rival_pairs.iter().map(|&[x, u]| (self.left().name_of(x), self.right().name_of(u)))
+    }
+
+    /// The states that would best settle a [rival](Self::rival), best first. Find out which candidate is right
+    /// for a few of them, and align again with those pairs [known](super::Matcher::align_with).
+    pub fn disputes(&self) -> impl Iterator<Item = Dispute<'_>> {
+        let mut named = foldhash::HashSet::default();
+        self.rival_pairs.iter().filter_map(move |&[x, other]| {
+            let own = self.partner(x)?.state;
+            // The mirror image of a state has the same two candidates, and would tell nothing new.
+            let is_new = own != other && named.insert(own) & named.insert(other);
+            let candidates = [own, other].map(|u| self.right().name_of(u));
+            is_new.then(|| Dispute { left: self.left().name_of(x), candidates })
+        })
     }
 
     /// The actions that were [matched](super::Matcher::match_actions), the surest first.

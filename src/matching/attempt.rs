@@ -19,11 +19,19 @@ const LEAST_FACTOR: f32 = 1e-6;
 /// By products, a state tries to exchange for so many of its likeliest partners.
 const PRODUCTS_TRIED: usize = 14;
 
-/// Weakens each weight by a share of up to the `strength`, which looks random and follows from the `seed`.
-#[derive(Clone, Copy, PartialEq)]
+/// Gives each weight, as a share of the greatest, another `scale`, and weakens it at random by up to the `strength`.
+#[derive(Clone, Copy)]
 pub(super) struct Shake {
-    pub seed: usize,
+    pub scale: fn(f32) -> f32,
     pub strength: f32,
+}
+
+impl Shake {
+    pub const NONE: Self = Self { scale: |weight| weight, strength: 0.0 };
+
+    pub const fn firm(scale: fn(f32) -> f32) -> Self {
+        Self { scale, strength: 0.3 }
+    }
 }
 
 /// What all attempts at one alignment share.
@@ -42,6 +50,27 @@ pub(super) struct Attempt {
     pub partners: Vec<Option<Rank>>,
     pub chances: Vec<f32>,
     pub preserved: Vec<f32>,
+}
+
+impl Attempt {
+    /// How much the pair of `x` says about the others.
+    pub fn pull(&self, x: usize) -> f32 {
+        self.chances[x] * self.preserved[x]
+    }
+
+    /// How many of its pairs an `other` lacks.
+    pub fn changed(&self, other: &Self) -> usize {
+        self.partners.iter().zip(&other.partners).filter(|(u, v)| u.is_some() && u != v).count()
+    }
+
+    /// The partner of each of so many right states.
+    pub fn owners(&self, columns: usize) -> Vec<Option<Rank>> {
+        let mut owners = vec![None; columns];
+        for (x, u) in self.partners.iter().enumerate() {
+            u.iter().for_each(|u| owners[u.index()] = Some(Rank::new(x)));
+        }
+        owners
+    }
 }
 
 /// For the states of each side, a number that differs where the bound or the known pairs do.
@@ -81,22 +110,19 @@ impl<'g> Ground<'g> {
 
     /// The network of one `side`, after the `shake`. What a link loses goes by the colours of its
     /// ends, so that it is the same both ways, and for any names.
-    fn disturbed(&self, side: usize, style: Style, shake: Option<Shake>) -> Network {
+    fn disturbed(&self, side: usize, course: Course<'_>, shake: Shake) -> Network {
         let (network, colours) = (&self.question.networks[side], &self.lookalikes[side].colours);
-        let kept = |part: f32, key: u64| match shake {
-            Some(Shake { seed, strength }) => {
-                1.0 - part * strength * f32::from(hashed((seed, side, key)) as u16)
-                    / f32::from(u16::MAX)
-            }
-            None => 1.0,
+        let kept = |part: f32, key: u64| {
+            let random = hashed((course.rounds_before, side, key)) as u16;
+            1.0 - part * shake.strength * f32::from(random) / f32::from(u16::MAX)
         };
         let part = shake_of(network);
         let mut disturbed = network.with_links(|x, link, links| {
             let key = colours[x.index()].wrapping_add(colours[link.other.index()]);
-            let weight = link.weight * kept(part, key);
-            let weight = match style {
-                Style::Even | Style::Rows => weight,
-                Style::Products => (weight / HEAVIEST as f32).max(LEAST_FACTOR),
+            let share = (shake.scale)(link.weight / HEAVIEST as f32) * kept(part, key);
+            let weight = match course.style {
+                Style::Even | Style::Rows => share.max(f32::MIN_POSITIVE) * HEAVIEST as f32,
+                Style::Products => share.max(LEAST_FACTOR),
             };
             links.push(Link { weight, ..link });
         });
@@ -105,16 +131,21 @@ impl<'g> Ground<'g> {
         disturbed
     }
 
-    /// The chances after one `course`, which is on shaken networks if there is a `shake`.
-    pub fn chances(&self, course: Course<'_>, shake: Option<Shake>) -> Result<Similarities> {
-        let is_disturbed = shake.is_some() || course.style == Style::Products;
+    /// The chances after one `course`, which is on the networks after the `shake`.
+    pub fn chances(
+        &self,
+        known: &[Option<Rank>],
+        course: Course<'_>,
+        shake: Shake,
+    ) -> Result<Similarities> {
+        let is_disturbed = shake.strength > 0.0 || course.style == Style::Products;
         let disturbed =
-            is_disturbed.then(|| [0, 1].map_both(|side| self.disturbed(side, course.style, shake)));
+            is_disturbed.then(|| [0, 1].map_both(|side| self.disturbed(side, course, shake)));
         let networks = disturbed.as_ref().unwrap_or(self.question.networks);
         let mut chances =
-            competition::chances(Question { networks, ..self.question }, self.known, course)?;
+            competition::chances(Question { networks, ..self.question }, known, course)?;
         // Levelling would lead back from a mirror image to the pairs that were avoided.
-        if course.avoided.is_empty() {
+        if course.avoided.1 == 0 && known == self.known {
             self.lookalikes[1].level(&mut chances, &self.question.settings.control)?;
         }
         Ok(chances)

@@ -35,9 +35,8 @@ const LEAST_EXPONENT: f32 = -48.0;
 const LEANING: i32 = 6;
 const MOST_ODDS: f32 = 4.0;
 
-/// A pair that is avoided has its weight multiplied by this, in so many first rounds of [`ROUNDS`].
+/// A pair that is avoided has its weight multiplied by this.
 const AVOIDING: f32 = 1e-6;
-const AVOIDED_ROUNDS: usize = 6;
 
 /// How what a round has answered becomes a weight. Each style finds alignments that the others miss.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,8 +66,8 @@ pub(super) struct Course<'c> {
     pub style: Style,
     /// Only every so many of the [`ROUNDS`] is run.
     pub pace: usize,
-    /// For each left state, a partner that it avoids at first. It may be empty.
-    pub avoided: &'c [Option<Rank>],
+    /// For each left state, a partner that it avoids, and for how many of the first rounds.
+    pub avoided: (&'c [Option<Rank>], usize),
     /// The rounds of earlier courses, from which the progress counts on.
     pub rounds_before: usize,
 }
@@ -109,7 +108,7 @@ pub(super) fn chances(
         for round in 0..ROUNDS {
             if (round + 1) % course.pace == 0 {
                 operator.answer()?;
-                contest.compete(&mut operator, sharpness, round < AVOIDED_ROUNDS)?;
+                contest.compete(&mut operator, sharpness, round < course.avoided.1)?;
             }
             sharpness *= sharpening;
         }
@@ -260,7 +259,7 @@ impl Contest<'_> {
                 Style::Rows => Self::sharpen(terms, row.scores, &bests, 0.0, sharpness),
                 Style::Products => self.weigh_products(terms, row, sharpness / spread),
             }
-            if avoids && let Some(Some(u)) = self.course.avoided.get(row.x) {
+            if avoids && let Some(u) = self.course.avoided.0[row.x] {
                 *cell_mut(row.scores, u.index()) *= AVOIDING;
             }
         };

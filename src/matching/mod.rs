@@ -7,7 +7,7 @@
 //! | [`operator`], [`moves`], [`labels`], [`workers`] | one round |
 //! | [`similarity`], [`scores`] | rounds that give scores |
 //! | [`competition`], [`assignment`], [`gauge`], [`lookalikes`], [`attempt`] | rounds that give partners |
-//! | [`search`], [`actions`], [`sides`], [`alignment`] | several such attempts, and the result |
+//! | [`search`], [`jury`], [`luck`], [`actions`], [`sides`], [`alignment`] | several such attempts, and the result |
 
 mod actions;
 mod alignment;
@@ -17,8 +17,10 @@ mod channel;
 mod competition;
 mod gauge;
 mod job;
+mod jury;
 mod labels;
 mod lookalikes;
+mod luck;
 mod moves;
 mod network;
 mod operator;
@@ -29,7 +31,7 @@ mod similarity;
 mod table;
 mod workers;
 
-pub use alignment::{ActionMatch, Alignment, Match, Rival};
+pub use alignment::{ActionMatch, Alignment, Dispute, Match, Rival};
 use job::Job;
 pub use scores::Scores;
 use sides::Wishes;

@@ -11,13 +11,15 @@ use super::lookalikes::hashed;
 use super::network::{Network, Rank, merged};
 use super::operator::{Bound, Question};
 use super::scores::rounded;
-use super::search::{Search, Verdict, changed};
+use super::search::{Search, Verdict};
 use crate::door::GivenModel;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::fuzzy::StateIndex;
 use crate::kind::MoveDirection;
 use crate::settings::Settings;
 use crate::util::both::Both;
 use crate::util::groups::Groups;
+use crate::util::sort::order_by;
 
 /// A confidence is rounded down to so many steps.
 const CONFIDENCE_STEPS: f64 = 1000.0;
@@ -46,20 +48,6 @@ pub(super) struct Sides<'s> {
 }
 
 impl Sides<'_> {
-    pub fn align(mut self, wishes: Wishes) -> Result<Alignment> {
-        if self.should_turn() {
-            self.turn();
-        }
-        // The other order pads its tables differently, and may fit a budget that this one misses.
-        self.search(wishes).or_else(|error| match error {
-            Error::TooLarge { .. } => {
-                self.turn();
-                self.search(wishes)
-            }
-            other => Err(other),
-        })
-    }
-
     fn question<'q>(&'q self, networks: &'q [Network; 2]) -> Question<'q> {
         let Self { direction, settings, .. } = *self;
         Question { networks, bound: self.bound.as_ref(), direction, settings }
@@ -94,7 +82,7 @@ impl Sides<'_> {
         self.models.reverse();
         self.networks.reverse();
         self.known.reverse();
-        self.is_turned = !self.is_turned;
+        self.is_turned = true;
     }
 
     /// The side of the caller's left model.
@@ -102,7 +90,10 @@ impl Sides<'_> {
         self.is_turned.into()
     }
 
-    fn search(&self, Wishes { top, matches_actions }: Wishes) -> Result<Alignment> {
+    pub fn align(mut self, Wishes { top, matches_actions }: Wishes) -> Result<Alignment> {
+        if self.should_turn() {
+            self.turn();
+        }
         let (known, control) = (&self.known[0], &self.settings.control);
         let top = top.unwrap_or(1).min(self.networks[1 - self.left()].len());
         let listed = if top > 1 { top } else { 0 };
@@ -116,7 +107,7 @@ impl Sides<'_> {
         let verdict = Search::new(&ground, (self.left(), listed), rounds_before).run()?;
         let rival = |rival: &Attempt| Rival {
             preserved: ground.share(rival),
-            changed: changed(&verdict.best, rival),
+            changed: verdict.best.changed(rival),
         };
         Ok(Alignment {
             domains: [self.left(), 1 - self.left()]
@@ -125,8 +116,17 @@ impl Sides<'_> {
             preserved: ground.share(&verdict.best),
             has_failed: verdict.has_failed,
             rival: verdict.rival.as_ref().map(rival),
+            rival_pairs: verdict.rival.as_ref().map_or_else(Vec::new, |rival| self.pairs(rival)),
             actions: self.named(&matched),
         })
+    }
+
+    /// The pairs of an `attempt` as the caller has them, with those first that say most about the others.
+    fn pairs(&self, attempt @ Attempt { partners, .. }: &Attempt) -> Vec<[StateIndex; 2]> {
+        let order = order_by(partners.len(), &|x, y| attempt.pull(y).total_cmp(&attempt.pull(x)));
+        let pairs = order.into_iter().filter_map(|x| Some([x, partners[x]?.index()]));
+        let sides = [self.left(), 1 - self.left()];
+        pairs.map(|pair| sides.map_both(|side| self.networks[side].states[pair[side]])).collect()
     }
 
     /// Few transitions join two known pairs. So the actions that those match serve for a quick alignment,
@@ -157,10 +157,7 @@ impl Sides<'_> {
         top: usize,
     ) -> Result<Groups<Candidate>> {
         let (Verdict { best, likeliest, .. }, [_, columns]) = (verdict, ground.question.sizes());
-        let mut partners = [best.partners.clone(), vec![None; columns]];
-        for (x, u) in best.partners.iter().enumerate() {
-            u.iter().for_each(|u| partners[1][u.index()] = Some(Rank::new(x)));
-        }
+        let partners = [best.partners.clone(), best.owners(columns)];
         let (side, mut candidates) = (self.left(), Groups::new());
         for &own in &self.networks[side].ranks {
             self.settings.control.poll()?;

@@ -137,6 +137,66 @@ proptest! {
     }
 }
 
+/// So many `copies` of one network, each linked to the next, with the noise of one `side`. Its weights are
+/// raised to a `power`.
+fn symmetric(seed: u64, [copies, states]: [u64; 2], side: u64, power: i32) -> Model {
+    let [mut edges, mut errors] =
+        [seed, !seed ^ side].map(|seed| oorandom::Rand64::new(seed.into()));
+    let mut builder = KripkeModel::builder(Godel);
+    let mut taken = BTreeSet::new();
+    for x in (0..4 * states).map(|at| at / 4) {
+        let (y, weight) = (edges.rand_range(0..states), 0.2 + 0.7 * edges.rand_float());
+        let turn = u64::from(edges.rand_float() < 0.25);
+        for copy in (0..copies).filter(|&copy| taken.insert((copy, x, y, turn))) {
+            let noisy = (weight + 0.2 * errors.rand_float() - 0.1).powi(power);
+            let kept = if errors.rand_float() < 0.05 { 0.0 } else { noisy };
+            builder.transition(
+                format!("{copy}.{x}"),
+                "r",
+                format!("{}.{y}", (copy + turn) % copies),
+                kept,
+            );
+        }
+    }
+    builder.build().unwrap()
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn a_near_symmetry_is_not_sure_until_its_disputes_are_settled(seed: u64, copies in 2..4u64, states in 6..20u64, power in 1..4) {
+        let [m, m2] = [0, 1].map(|side| symmetric(seed, [copies, states], side, power));
+        let found = align(&m, &m2).unwrap();
+        prop_assert!(found.iter().all(|pair| pair.confidence < 0.9) && !found.fits_badly());
+        let kept = found.rival_pairs().filter(|&(x, u)| found.get(x).unwrap().unwrap().right == u);
+        prop_assert_eq!(kept.count() + found.rival().unwrap().changed, found.iter().count());
+
+        let rival: BTreeSet<_> = found.rival_pairs().collect();
+        let disputes: Vec<_> = found.disputes().take(3).collect();
+        prop_assert!(disputes.iter().all(|it| rival.contains(&(it.left, it.candidates[1]))));
+        let known = disputes.iter().map(|it| (it.left, it.left));
+        let settled = Solver::new().matcher(&m, &m2).align_with(known).unwrap();
+        let sure: Vec<_> = settled.iter().filter(|pair| pair.confidence >= 0.9).collect();
+        prop_assert!(sure.iter().all(|pair| pair.left == pair.right));
+        prop_assert!(2 * sure.len() > m.states().len() && settled.rival().is_none());
+    }
+}
+
+#[test]
+fn next_to_nothing_is_sure_between_tiny_unrelated_graphs() {
+    let sure = (0..96).map(|seed| {
+        let (states, levels) = (4 + seed as usize % 12, [1, 1000][seed as usize / 48]);
+        let [m, m2] = [0, 100].map(|side| graph(seed + side, states, 0.5, levels, 0.0));
+        let found = align(&m, &m2).unwrap();
+        // Two tiny graphs may be copies by chance, and then there is a right answer.
+        let is_copy =
+            found.preserved() == 1.0 && m.transitions().count() == m2.transitions().count();
+        found.iter().filter(|pair| pair.confidence >= 0.9 && !is_copy).count()
+    });
+    assert_eq!(sure.sum::<usize>(), 0);
+}
+
 #[test]
 fn a_damaged_part_is_found_in_the_whole_from_either_side() {
     for seed in 0..3 {
@@ -259,17 +319,14 @@ fn actions_are_matched_by_the_known_pairs() {
 }
 
 #[test]
-fn a_budget_that_only_one_order_fits_is_met_from_both_sides() {
+fn a_budget_refuses_or_changes_nothing() {
     let (small, large) = (graph(1, 63, 0.05, 9, 0.0), graph(2, 65, 0.05, 9, 0.0));
-    let needed = |left, right| match Solver::new().memory_budget(1).matcher(left, right).scores() {
-        Err(Error::TooLarge { needed, .. }) => needed,
-        other => panic!("{other:?}"),
-    };
-    let solver = Solver::new().memory_budget(needed(&large, &small));
-    assert!(needed(&large, &small) < needed(&small, &large));
-    let [there, back] = [solver.matcher(&small, &large), solver.matcher(&large, &small)]
-        .map(|it| it.align().unwrap());
-    assert_eq!(from_side(&there, 0), from_side(&back, 1));
+    let free = align(&small, &large).unwrap();
+    let outcomes = (14..21).map(|power| {
+        let found = Solver::new().memory_budget(1 << power).matcher(&large, &small).align();
+        found.map(|found| assert_eq!(from_side(&found, 1), from_side(&free, 0))).is_ok()
+    });
+    assert_eq!(BTreeSet::from_iter(outcomes).len(), 2);
 }
 
 #[test]

@@ -59,6 +59,9 @@ class Alignment:
     - `candidates`: for each left state, its partner if it has one and then the runners-up, each
       with its confidence.
     - `rival`: a different alignment that preserves nearly as much, such as a mirror image.
+    - `rival_mapping`: its pairs. No pair of `mapping` that it lacks is sure.
+    - `disputes`: the states that would best settle it, best first, each with its two candidates.
+      Confirm one for a few of them, and align again with those pairs as `known=`.
     - `actions`: the actions that were matched, the surest first.
 
     >>> star = fk.Model.parse("hub a r 1\\nhub b r 1")
@@ -75,11 +78,14 @@ class Alignment:
     candidates: dict[State, list[tuple[State, float]]] = field(default_factory=dict)
     rival: Rival | None = None
     actions: list[ActionMatch] = field(default_factory=list)
+    rival_mapping: dict[State, State] = field(default_factory=dict)
+    disputes: dict[State, tuple[State, State]] = field(default_factory=dict)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of version 0.1.2 has only the partners.
         partners = {x: [(u, state["confidence"][x])] for x, u in state["mapping"].items()}
-        self.__dict__.update({"candidates": partners, "rival": None, "actions": []} | state)
+        later: dict[str, Any] = {"rival": None, "actions": [], "rival_mapping": {}, "disputes": {}}
+        self.__dict__.update({"candidates": partners} | later | state)
 
     def to_pandas(self) -> pandas.DataFrame:
         """The pairs, as a frame.
@@ -116,6 +122,8 @@ class Alignment:
 
 
 _HEADINGS = ["left", "right", "score", "confidence"]
+# So many known pairs settle the mirror image of a brain.
+_ASKED = 5
 
 
 def _check_actions(left: Model, right: Model, cure: str = "") -> None:
@@ -198,7 +206,7 @@ def align(
     with options({**only(budgets), "direction": direction}) as chosen:
         found = _native.align(left._held, right._held, bound, wishes, chosen)
     if found["fits_badly"]:
-        fault = "the models fit badly, as few pairs are found again when the weights are shaken"
+        fault = "the models fit badly, no better than unrelated ones might"
         warn([f"{fault}; `known=` pairs or propositions can help"])
     lefts, rights = left.states, right.states
     candidates: dict[State, list[tuple[State, float]]] = {x: [] for x in lefts}
@@ -207,8 +215,16 @@ def align(
         candidates[lefts[x]].append((rights[u], confidence))
         if rank == 1:
             scores[lefts[x], rights[u]] = score
+    mapping, rival = dict(scores.keys()), {lefts[x]: rights[u] for x, u in found["rival_pairs"]}
+    disputes = {x: (mapping[x], rival[x]) for x in (lefts[at] for at in found["disputes"])}
+    # Between exact copies, a rival is just as right.
+    if disputes and not found["fits_badly"] and found["preserved"] < 1:
+        asked = "; ".join(
+            f"{x!r} is {u!r} or {v!r}" for x, (u, v) in islice(disputes.items(), _ASKED)
+        )
+        warn([f"a rival leaves little sure; confirm some of these as `known=`: {asked}"])
     return Alignment(
-        dict(scores.keys()),
+        mapping,
         {x: candidates[x][0][1] for x, _ in scores},
         Scores._listed(scores, None, left._states, right._states, "the scores"),
         found["preserved"],
@@ -216,4 +232,6 @@ def align(
         candidates,
         found["rival"] and Rival(*found["rival"]),
         [ActionMatch(*action) for action in found["actions"]],
+        rival,
+        disputes,
     )

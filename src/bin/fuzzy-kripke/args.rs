@@ -154,6 +154,9 @@ pub(crate) struct Align {
     /// The models name their actions differently; match them by the known pairs
     #[arg(long)]
     pub match_actions: bool,
+    /// Write the pairs of the rival alignment to this file, as a relation; it is empty if there is no rival
+    #[arg(long, value_name = "FILE")]
+    pub rival: Option<PathBuf>,
     #[command(flatten)]
     pub matching: Matching,
     #[command(flatten)]

@@ -106,12 +106,7 @@ fn explain<L: ResiduatedLattice>(lattice: &L, args: &Explain) -> Outcome {
 }
 
 fn minimize<L: ResiduatedLattice>(lattice: &L, args: &Minimize) -> Outcome {
-    args.map.iter().try_for_each(|map| Writing::file(map).check_relation())?;
-    if let Some(map) = args.map.as_ref().filter(|map| args.writing.clashes_with(map)) {
-        return Err(
-            format!("the model and `--map` would both be written to {}", map.display()).into()
-        );
-    }
+    args.writing.check_beside("--map", args.map.as_deref())?;
     let model = args.reading.for_words(args.language, &args.words).one(lattice, &args.model)?;
     args.solving.check_hidden([&model; 2]);
     let initial_as = args.reading.initial_from.as_deref();

@@ -3,7 +3,10 @@
 use std::collections::HashSet;
 
 use fuzzy_kripke::io::{Format, Output};
-use fuzzy_kripke::{Alignment, Degree, Godel, KripkeModel, Matcher, ResiduatedLattice, Solver};
+use fuzzy_kripke::{
+    Alignment, Degree, Dispute, FuzzyRelation, Godel, KripkeModel, Matcher, ResiduatedLattice,
+    Solver,
+};
 
 use crate::Outcome;
 use crate::args::{Align, Matching, Reading, Similar, Writing};
@@ -73,6 +76,7 @@ pub(crate) fn similar<L: ResiduatedLattice>(lattice: &L, args: &Similar) -> Outc
 
 pub(crate) fn align<L: ResiduatedLattice>(lattice: &L, args: &Align) -> Outcome {
     args.writing.check_relation()?;
+    args.writing.check_beside("--rival", args.rival.as_deref())?;
     let (left, right) = args.reading.scaled_apart().two(lattice, &args.left, Some(&args.right))?;
     let models = [&left, right.as_ref().unwrap_or(&left)];
     let states = models.map(KripkeModel::states);
@@ -87,6 +91,10 @@ pub(crate) fn align<L: ResiduatedLattice>(lattice: &L, args: &Align) -> Outcome 
         matcher.align_with(known.iter().flatten().map(|(x, u)| (x, u)))
     })?;
     write(&alignment, &args.writing)?;
+    if let Some(path) = &args.rival {
+        let pairs = alignment.rival_pairs().map(|(x, u)| (x, u, 1.0));
+        Writing::file(path).relation(&FuzzyRelation::new(Godel, states[0], states[1], pairs)?)?;
+    }
     if args.match_actions {
         report_actions(&alignment, models.map(|model| model.actions().len()));
     }
@@ -106,19 +114,28 @@ fn report_actions(alignment: &Alignment, [left, right]: [usize; 2]) {
     note(format_args!("{count} of {left} left and {right} right actions are matched"));
 }
 
+/// So many known pairs settle the mirror image of a brain.
+const DISPUTES: usize = 5;
+
 fn report(alignment: &Alignment) {
     let count = alignment.iter().count();
     note(format_args!("{count} pairs preserve {:.3} of the weight", alignment.preserved()));
     if alignment.fits_badly() {
         warn(
-            "the models fit badly, as few pairs are found again when the weights are shaken; `--known` pairs or propositions can help",
+            "the models fit badly, no better than unrelated ones might; `--known` pairs or propositions can help",
         );
     }
     if let Some(rival) = alignment.rival() {
         note(format_args!(
-            "another alignment, such as a mirror image, preserves {:.3} and changes {} of the pairs; `--known` pairs can settle which is right",
+            "another alignment, such as a mirror image, preserves {:.3} and changes {} of the pairs, which are therefore not sure; `--rival FILE` writes it",
             rival.preserved, rival.changed
         ));
+        note(
+            "to settle it, confirm one candidate for some of these states, and give those pairs as `--known`:",
+        );
+        for Dispute { left, candidates: [own, other], .. } in alignment.disputes().take(DISPUTES) {
+            note(format_args!("  `{left}` is `{own}` or `{other}`"));
+        }
     }
 }
 

@@ -63,8 +63,19 @@ impl Writing {
             .expect("`--to` takes only known names")
     }
 
+    /// Refuses the `path` that a `flag` gives for a second result, a relation, if it cannot hold that.
+    pub fn check_beside(&self, flag: &str, path: Option<&Path>) -> Outcome {
+        match path {
+            Some(path) if self.clashes_with(path) => {
+                Err(format!("the result and `{flag}` would both be written to {}", path.display())
+                    .into())
+            }
+            _ => path.into_iter().try_for_each(|path| Self::file(path).check_relation()),
+        }
+    }
+
     /// Whether the result goes to the same file as `path`, so that one of two results would be lost.
-    pub fn clashes_with(&self, path: &Path) -> bool {
+    fn clashes_with(&self, path: &Path) -> bool {
         let file = |path: &Path| {
             identity(if path.as_os_str() == "-" { STANDARD_OUTPUT.as_ref() } else { path })
         };
