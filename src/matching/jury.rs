@@ -280,7 +280,9 @@ impl<'j> Jury<'j> {
         let mut near: Vec<Attempt> = self.near().filter(|it| !self.is_refuted(it)).collect();
         let votes = self.votes(best, near.iter());
         let stands = |x: usize| survivors[x] && votes[x] == near.len();
-        let sure = if has_failed { 0.0 } else { self.share(best, stands) };
+        // What two alignments share that are mostly apart is too often what both have wrong.
+        let is_split = near.iter().any(|other| 2 * best.changed(other) > best.partners.len());
+        let sure = if has_failed || is_split { 0.0 } else { self.share(best, stands) };
         let confidence = |(x, chance): (usize, &f32)| match stands(x) && sure >= FEW {
             true => *chance,
             false => chance * DOUBTFUL.min((1 + votes[x]) as f32 / (1 + near.len()) as f32),
