@@ -2,7 +2,30 @@
 
 use std::fmt;
 
-use crate::pair::Side;
+/// One of the two models of a comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    #[inline(always)]
+    pub fn other(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+
+    /// The position of this side in [`BOTH`](Self::BOTH).
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self as usize
+    }
+}
 
 /// Which conditions a relation must meet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

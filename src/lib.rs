@@ -67,22 +67,24 @@ mod net;
 mod pair;
 mod picture;
 mod question;
+mod refinement;
 mod settings;
 mod short_calls;
 mod simulation;
 mod solver;
+mod text;
 mod util;
 mod view;
 
 pub use control::Progress;
-pub use error::{DegreeError, DegreeFault, Error, InputFault, Place, Result};
+pub use error::{DegreeError, DegreeFault, Error, InputFault, LatticeFault, Law, Place, Result};
 pub use fuzzy::{Domain, FuzzyRelation, FuzzySet, StateId, StateKey, Summary, Ties};
 pub use kind::{Condition, MoveDirection, RelationKind, Violation};
 pub use lattice::{
     AnyExact, AnyFloating, Archimedean, Boolean, Cost, Costs, Degree, DegreePair, DirectProduct,
     Element, ExactGodel, ExactLukasiewicz, ExactProduct, FiniteChain, FiniteLattice, Godel,
-    IntoDegree, LatticeFault, Law, LawViolation, Lukasiewicz, NamedLattice, NilpotentMinimum,
-    OrdinalSum, Product, Rational, ResiduatedLattice, Structure, check_laws,
+    IntoDegree, LawViolation, Lukasiewicz, NamedLattice, NilpotentMinimum, OrdinalSum, Product,
+    Rational, ResiduatedLattice, Structure, check_laws,
 };
 pub use logic::{Formula, FormulaPart, Program};
 pub use matching::{ActionMatch, Alignment, Dispute, Match, Matcher, Rival, Scores};

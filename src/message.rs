@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::util::quote::printable;
+use crate::text::printable;
 
 /// An option or a call that a [`Message`] may advise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,33 +1,9 @@
-//! A left state with a right state, and the two sides.
+//! A left state with a right state.
 
 use std::ops::Index;
 
 use crate::fuzzy::StateIndex;
-
-/// One of the two models of a comparison.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
-    Left,
-    Right,
-}
-
-impl Side {
-    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
-
-    #[inline(always)]
-    pub fn other(self) -> Self {
-        match self {
-            Self::Left => Self::Right,
-            Self::Right => Self::Left,
-        }
-    }
-
-    /// The position of this side in [`BOTH`](Self::BOTH).
-    #[inline(always)]
-    pub fn index(self) -> usize {
-        self as usize
-    }
-}
+use crate::kind::Side;
 
 /// In the engine's table, `left` is the row and `right` the column.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

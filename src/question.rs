@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::kind::{MoveDirection, RelationKind};
-use crate::settings::{DEFAULT_TOLERANCE, Settings};
+use crate::lattice::DEFAULT_TOLERANCE;
+use crate::settings::Settings;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Question {

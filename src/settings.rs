@@ -2,10 +2,7 @@
 
 use crate::control::Control;
 use crate::kind::{MoveDirection, RelationKind};
-use crate::view::View;
-
-/// The paper's.
-pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-12;
+use crate::lattice::DEFAULT_TOLERANCE;
 
 const DEFAULT_ITERATION_LIMIT: u32 = 10_000;
 
@@ -23,6 +20,14 @@ pub(crate) struct Settings {
     pub overrides: Overrides,
 }
 
+/// How a question [sees](crate::view) the moves of a model.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct View {
+    pub direction: MoveDirection,
+    /// The [gates](crate::action) that are hidden.
+    pub hidden: Vec<String>,
+}
+
 /// The options of the questions about languages.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Words {
@@ -35,6 +40,10 @@ pub(crate) struct Words {
 /// Overrides of the engine's own choices, by which tests reach every path with small models.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Overrides {
+    /// Whether a bisimulation that is a tree is solved on the table all the same.
+    pub table: bool,
+    /// Whether the weak moves are listed without merging any states first.
+    pub unreduced: bool,
     pub least_lane_bytes: usize,
     pub sweep: Option<bool>,
     pub parallel: Option<bool>,

@@ -35,6 +35,7 @@ trait AnyRelation: Any + Send + Sync {
     fn pairs(&self) -> Result<Pairs, Error>;
     fn best(&self, count: usize) -> Result<(Pairs, Ties), Error>;
     fn above(&self, level: &str) -> Result<Relation, Error>;
+    fn clusters(&self, level: &str) -> Result<Vec<Vec<usize>>, Error>;
     fn occupied(&self, count: usize) -> Vec<usize>;
     fn part(&self, rows: &[usize], columns: Option<&[usize]>) -> Result<Relation, Error>;
     fn totals(&self) -> Summary;
@@ -91,6 +92,11 @@ impl<L: Crossing> AnyRelation for FuzzyRelation<L> {
 
     fn above(&self, level: &str) -> Result<Relation, Error> {
         self.at_least(self.lattice().parse_degree(level)?).map(Relation::new)
+    }
+
+    fn clusters(&self, level: &str) -> Result<Vec<Vec<usize>>, Error> {
+        let indices = |class: Vec<&str>| class.into_iter().map(|x| Ok(self.left().id(x)?.index())).collect();
+        self.classes(self.lattice().parse_degree(level)?)?.into_iter().map(indices).collect()
     }
 
     fn occupied(&self, count: usize) -> Vec<usize> {
@@ -194,6 +200,10 @@ impl Relation {
 
     fn at_least(&self, py: Python<'_>, level: String) -> PyResult<Self> {
         self.ask(py, move |relation| relation.above(&level))
+    }
+
+    fn classes(&self, py: Python<'_>, level: String) -> PyResult<Vec<Vec<usize>>> {
+        self.ask(py, move |relation| relation.clusters(&level))
     }
 
     /// The first so many left states that have a nonzero pair.

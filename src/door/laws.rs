@@ -4,9 +4,10 @@
 //! as rounding cannot break by much, and two values that print as nearly the same numbers count as equal.
 
 use super::Unscaled;
+use crate::error::{LatticeFault, Law};
+use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::Grade;
 use crate::lattice::structure::Form;
-use crate::lattice::{LatticeFault, Law, ResiduatedLattice};
 
 /// The most degrees that are tried, each with the ends and with two others.
 const SPOTS: usize = 12;

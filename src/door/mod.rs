@@ -7,7 +7,8 @@
 //!                              compared, met and joined    be multiplied
 //! ```
 //!
-//! Only the [`Door`] is compiled for each lattice. An algorithm that multiplies or divides degrees
+//! What lies behind the [`Door`] is compiled once for all lattices, but for the work list of an
+//! [`OwnEngine`]. An algorithm that multiplies or divides degrees
 //! takes a [`Model`], and the only source of one is a [`Scale`]. So no algorithm can forget the scale
 //! that a generator needs.
 
@@ -119,6 +120,10 @@ impl<L: ResiduatedLattice> Door<L> {
     /// Nothing is copied: a grade is unpacked when it is read.
     pub fn unpack_relation(&self, relation: &FuzzyRelation<Unscaled>) -> FuzzyRelation<L> {
         let grades = relation.entries();
+        if let Some(levels) = grades.levels() {
+            return relation
+                .with_entries(self.outer().clone(), Arc::new(levels.map(|it| self.unpack(it))));
+        }
         let own = grades.unpacked().and_then(<dyn Any>::downcast_ref::<Arc<dyn Entries<L::Value>>>);
         let entries = own.cloned().unwrap_or_else(|| {
             Arc::new(Unpacking { grades: grades.clone(), packed: self.packed.clone() })

@@ -3,14 +3,14 @@
 use foldhash::HashMap;
 
 use super::Purpose;
+use crate::error::LatticeFault;
 use crate::lattice::grade::Grade;
 use crate::lattice::loss::unit::CostUnit;
 use crate::lattice::loss::{Loss, Losses};
 use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::measure::Measure;
 use crate::lattice::structure::rounding::Towards;
-use crate::lattice::{LatticeFault, ResiduatedLattice};
-use crate::settings::DEFAULT_TOLERANCE;
+use crate::lattice::{DEFAULT_TOLERANCE, ResiduatedLattice};
 
 pub(super) struct Pricing {
     numbers: Codec<Grade, f64>,
@@ -35,10 +35,7 @@ impl Pricing {
         };
         let unit = CostUnit::new(&listed, measure, tolerance)?;
         let lattice = Losses { noise: forgives.then(|| unit.noise()), ..unit.losses() };
-        let loss = |number| match measure.cost(number) {
-            f64::INFINITY => Loss::Total,
-            cost => lattice.of(unit.rounded(cost)),
-        };
+        let loss = |number| unit.loss(&lattice, number);
         let losses: Vec<_> = degrees.iter().cloned().zip(listed.into_iter().map(loss)).collect();
         // An end stands only for itself, though another degree may have its cost.
         let inner =

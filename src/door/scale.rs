@@ -11,7 +11,7 @@ use super::entries::Rescaling;
 use super::pricing::Pricing;
 use super::sum::{InSummand, ScaledSum};
 use super::{GivenModel, Model, Unscaled};
-use crate::error::Result;
+use crate::error::{LatticeFault, Result};
 use crate::fuzzy::FuzzyRelation;
 use crate::lattice::grade::{Grade, Grades, Packed};
 use crate::lattice::loss::{Loss, Losses};
@@ -20,7 +20,7 @@ use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::measure::Measure;
 use crate::lattice::structure::piece::{Factors, Piece};
 use crate::lattice::structure::rounding::{REPORTING, Towards};
-use crate::lattice::{DegreePair, DirectProduct, LatticeFault, ResiduatedLattice};
+use crate::lattice::{DegreePair, DirectProduct, ResiduatedLattice};
 use crate::model::Operands;
 use crate::util::both::Both;
 use crate::util::memory;
@@ -140,14 +140,21 @@ impl Scale {
 
     /// The model in the scale, with the same indices for everything.
     pub fn lift_model(&self, model: &GivenModel) -> Model {
-        assert!(*model.lattice() == self.given, "a scale serves one question");
-        let degrees = model.degrees.iter().map(|degree| self.lift(degree)).collect();
-        let mut lifted = model.with_degrees(self.lattice().clone(), degrees);
+        let mut lifted = self.lift_shape(model);
         if !self.is_own() {
             lifted.graph =
                 model.graph.without_zeros(&lifted.degrees, &self.lattice().zero()).into();
         }
         lifted
+    }
+
+    /// The same with all entries in their places, also those that are 0 in the scale.
+    pub fn lift_shape(&self, model: &GivenModel) -> Model {
+        assert!(*model.lattice() == self.given, "a scale serves one question");
+        model.with_degrees(
+            self.lattice().clone(),
+            model.degrees.iter().map(|degree| self.lift(degree)).collect(),
+        )
     }
 
     pub fn lift_models(&self, models: &Operands<Unscaled>) -> Operands<Grades> {
@@ -169,7 +176,9 @@ impl Scale {
         convert: fn(&Self, &Grade) -> Grade,
     ) -> FuzzyRelation<M> {
         let mut grades = relation.entries().clone();
-        if !self.is_own() {
+        if let Some(levels) = grades.levels() {
+            grades = Arc::new(levels.map(|grade| convert(self, grade)));
+        } else if !self.is_own() {
             let scale = self.clone();
             let convert = Box::new(move |grade: &Grade| convert(&scale, grade));
             grades = Arc::new(Rescaling { grades, convert, zero: lattice.zero() });

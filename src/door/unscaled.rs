@@ -6,10 +6,10 @@ use std::sync::Arc;
 use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::{ResiduatedLattice, Structure};
 
-/// A caller's lattice, of which only the order may be used: that is exact without a scale.
+/// A caller's lattice with its own operations, whatever they round.
 ///
-/// It is a [`ResiduatedLattice`] so that models and relations can be built over it. Its `⊗` and `⇒`
-/// panic over every lattice, so the first test of an algorithm that lacks its scale fails.
+/// Its order is exact, but its `⊗` and `⇒` may lose what a [`Scale`](super::Scale) keeps. So the
+/// algorithms that build on products take a [`Model`](super::Model), which is of another type.
 #[derive(Clone)]
 pub(crate) struct Unscaled {
     pub(super) grades: Grades,
@@ -71,11 +71,11 @@ impl ResiduatedLattice for Unscaled {
         self.grades.to_f64(degree)
     }
 
-    fn multiply(&self, _: &Grade, _: &Grade) -> Grade {
-        unreachable!("degrees are multiplied only in a scale")
+    fn multiply(&self, a: &Grade, b: &Grade) -> Grade {
+        self.grades.multiply(a, b)
     }
 
-    fn residuum(&self, _: &Grade, _: &Grade) -> Grade {
-        unreachable!("degrees are divided only in a scale")
+    fn residuum(&self, a: &Grade, b: &Grade) -> Grade {
+        self.grades.residuum(a, b)
     }
 }

@@ -10,7 +10,7 @@
 //! | [`descent`] | the main loop, which runs rounds and jumps until nothing falls |
 //! | [`solve`](mod@solve), [`answer`] | from a problem to the method for its lattice, and back to a relation |
 //!
-//! [`cost_model`] holds every tuned number.
+//! [`cost_model`] holds the tuned numbers by which the engine chooses between these ways.
 
 mod answer;
 mod arena;
@@ -25,6 +25,7 @@ mod storage;
 mod table;
 #[cfg(test)]
 mod tests;
+pub(crate) mod wiring;
 
 use std::sync::Arc;
 
@@ -33,14 +34,15 @@ use problem::{Models, Problem, Shape, Subject};
 use solve::bound::Listed;
 pub(crate) use solve::own::OwnEngine;
 use solve::solve;
+pub(crate) use solve::tree::is_tree;
 pub(crate) use table::history::Bracket;
+use wiring::Wiring;
 
 use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, StateIndex};
+use crate::fuzzy::{Entries, FuzzyRelation, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::model::KripkeModel;
-use crate::net::wiring::Wiring;
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::memory;
@@ -86,7 +88,13 @@ pub(crate) fn greatest_within(
     settings: &Settings,
     focus: Option<&[Pair]>,
 ) -> Result<FuzzyRelation<Grades>> {
-    let answer = compare(models, bound, settings, focus, None)?;
+    let answer: Arc<dyn Entries<Grade>> = if bound.is_none() && is_tree(models, settings) {
+        let (models, degrees) = shapes(models)?;
+        left.lattice().spot_check(&degrees)?;
+        Arc::new(solve::tree::solve(left.lattice(), models, &degrees, settings)?)
+    } else {
+        compare(models, bound, settings, focus, None)?
+    };
     Ok(FuzzyRelation::of(left.lattice().clone(), left.states(), right.states(), answer))
 }
 
@@ -121,15 +129,9 @@ impl Approximants {
     }
 }
 
-fn compare(
-    [left, right]: [&KripkeModel<Grades>; 2],
-    bound: Option<&FuzzyRelation<Grades>>,
-    settings: &Settings,
-    focus: Option<&[Pair]>,
-    goal: Option<&Grade>,
-) -> Result<Arc<dyn Solved<Grade>>> {
-    let lattice = left.lattice();
-    assert!(lattice == right.lattice(), "both models come through one door");
+/// The models without their degrees, and those in one list.
+fn shapes([left, right]: [&KripkeModel<Grades>; 2]) -> Result<(Models<'_>, Vec<Grade>)> {
+    assert!(left.lattice() == right.lattice(), "both models come through one door");
     let is_one_model = std::ptr::eq(left, right);
     // A budget is for tables and lists, so only the system is asked for the copies of the models.
     let copies =
@@ -140,11 +142,22 @@ fn compare(
         degrees.extend_from_slice(&right.degrees);
         Shape::of(right, left.degrees.len())
     });
+    Ok((Models { left: Shape::of(left, 0), right: second }, degrees))
+}
+
+fn compare(
+    models @ [left, right]: [&KripkeModel<Grades>; 2],
+    bound: Option<&FuzzyRelation<Grades>>,
+    settings: &Settings,
+    focus: Option<&[Pair]>,
+    goal: Option<&Grade>,
+) -> Result<Arc<dyn Solved<Grade>>> {
+    let (lattice, (models, mut degrees)) = (left.lattice(), shapes(models)?);
     let domains = [left.states(), right.states()];
     let bound = bound.map(|bound| Listed::new(bound, domains, &mut degrees, &settings.control));
     let bound = bound.transpose()?;
     let bound = bound.as_ref().map(|bound| bound as _);
-    let subject = Subject::Models(Models { left: Shape::of(left, 0), right: second });
+    let subject = Subject::Models(models);
     lattice.spot_check(&degrees)?;
     solve(lattice, Problem { subject, bound, focus, settings }, &degrees, goal)
 }

@@ -1,10 +1,12 @@
 //! A comparison or a net with its degrees taken out.
 
+use std::borrow::Cow;
+
+use crate::engine::wiring::Wiring;
 use crate::fuzzy::{Domain, StateIndex};
 use crate::lattice::grade::Grades;
 use crate::model::KripkeModel;
-use crate::model::graph::{DegreeId, Graph};
-use crate::net::wiring::Wiring;
+use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId};
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::names::Names;
@@ -49,6 +51,56 @@ pub(super) struct Models<'a> {
 impl<'a> Models<'a> {
     pub fn right(&self) -> Shape<'a> {
         self.right.unwrap_or(self.left)
+    }
+
+    /// The graph of the left model's states and then the right one's, with these `degrees` for their own.
+    pub fn union(&self, degrees: &[DegreeId]) -> Graph {
+        self.side_by_side(&|at| degrees[at])
+    }
+
+    /// The same, for a use that ignores the degrees.
+    pub fn shapes(&self) -> Cow<'a, Graph> {
+        match self.right {
+            Some(_) => Cow::Owned(self.side_by_side(&DegreeId::new)),
+            None => Cow::Borrowed(self.left.graph),
+        }
+    }
+
+    fn side_by_side(&self, degree: &impl Fn(usize) -> DegreeId) -> Graph {
+        let (_, propositions) = merge(self.left.propositions, self.right().propositions);
+        let (_, actions) = merge(self.left.actions, self.right().actions);
+        let mut union = self.left.graph.with_same_capacity();
+        for (side, Shape { graph, first_degree, .. }) in
+            [self.left].into_iter().chain(self.right).enumerate()
+        {
+            let (first_state, degree) =
+                (union.len(), |own: DegreeId| degree(first_degree + own.index()));
+            for (labels, moves) in graph.labels.iter().zip(graph.moves.iter()) {
+                union.labels.push(labels.iter().map(|label| Label {
+                    proposition: PropositionId::new(propositions[side][label.proposition.index()]),
+                    degree: degree(label.degree),
+                }));
+                union.moves.push(moves.iter().map(|step| Move {
+                    action: ActionId::new(actions[side][step.action.index()]),
+                    state: StateIndex::new(first_state + step.state.index()),
+                    degree: degree(step.degree),
+                }));
+            }
+        }
+        union
+    }
+}
+
+/// The size of the union of two sorted lists, and where each list's names are in it.
+pub(super) fn merge(left: &Names, right: &Names) -> (usize, [Vec<usize>; 2]) {
+    let (mut count, mut here, mut there) = (0, Vec::new(), Vec::new());
+    loop {
+        let [a, b] = [(left, here.len()), (right, there.len())]
+            .map(|(names, at)| (at < names.len()).then(|| &names[at]));
+        let Some(least) = a.into_iter().chain(b).min() else { return (count, [here, there]) };
+        here.extend((a == Some(least)).then_some(count));
+        there.extend((b == Some(least)).then_some(count));
+        count += 1;
     }
 }
 

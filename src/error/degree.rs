@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use crate::lattice::values::number::without_minus;
 use crate::message::{Advice, Remedy};
-use crate::util::quote::excerpt;
+use crate::text::{excerpt, without_minus};
 
 /// A number or text that is not a degree of the lattice.
 #[derive(Clone, Debug, Eq, thiserror::Error)]

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{DegreeError, Error, Place};
 use crate::message::{Advice, Message, Remedy};
-use crate::util::quote::{excerpt, printable};
+use crate::text::{excerpt, printable};
 
 /// What is wrong at a [`Place`] of the input.
 #[derive(Debug, thiserror::Error)]

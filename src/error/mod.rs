@@ -2,25 +2,22 @@
 
 mod degree;
 mod input;
+mod lattice;
 mod place;
 
 use std::fmt;
 
 pub use degree::{DegreeError, DegreeFault};
 pub use input::InputFault;
+pub use lattice::{LatticeFault, Law};
 pub use place::Place;
 
 use crate::kind::Violation;
-use crate::lattice::LatticeFault;
-use crate::lattice::values::number::parse_number;
 use crate::message::{Advice, Message, Remedy};
-use crate::util::quote::{excerpt, printable};
+use crate::text::{excerpt, printable};
 
 /// The result of any fallible call of this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-/// What [`Error::TooLarge`] calls the degrees of all pairs.
-pub(crate) const TABLE_OF_PAIRS: &str = "the table of pairs";
 
 const DECLARATIONS: &str = " can declare `Structure::product` if the lattice adds or multiplies exactly, \
     as with integer costs; in floating point, `Structure::rounded`, or `Structure::rounded_by` if its \
@@ -127,6 +124,8 @@ pub enum Error {
         needed: u64,
         /// The bytes allowed, where that is known.
         available: Option<u64>,
+        /// What would need less.
+        advice: Advice,
     },
     /// Iteration over a lattice of undeclared structure was stopped, as it may never end.
     #[error("{}", self.message())]
@@ -214,20 +213,13 @@ impl Error {
             Self::NoInitialState { model } => {
                 Message::new(format_args!("{model} has no initial state"), Advice::initial())
             }
-            Self::TooLarge { what, needed, available } => Message::new(
+            Self::TooLarge { what, needed, available, advice } => Message::new(
                 format_args!(
                     "{what} would need {} of memory, {}",
                     Bytes(*needed),
                     allowance(*needed, *available)
                 ),
-                match *what == TABLE_OF_PAIRS {
-                    true => Advice::of(
-                        "a comparison needs less with ",
-                        Remedy::Pairs,
-                        ", and a small depth",
-                    ),
-                    false => Advice::default(),
-                },
+                advice.clone(),
             ),
             Self::Degree(_)
             | Self::NotNumeric { .. }
@@ -243,6 +235,10 @@ impl Error {
             | Self::Io { .. }
             | Self::Lattice(_) => Message::new(self, Advice::default()),
         }
+    }
+
+    pub(crate) fn too_large(what: &'static str, needed: u64, available: Option<u64>) -> Self {
+        Self::TooLarge { what, needed, available, advice: Advice::default() }
     }
 
     pub(crate) fn unwritable(format: &'static str, reason: impl Into<String>) -> Self {
@@ -287,7 +283,7 @@ impl fmt::Display for Bytes {
 
 /// A degree, or its first digits if it is a fraction too long to read.
 fn shortened(degree: &str) -> String {
-    match parse_number(degree) {
+    match dashu_ratio::RBig::from_str_radix(degree, 10) {
         Ok(number) if excerpt(degree) != degree => format!("about {:.9e}", number.to_f64().value()),
         _ => excerpt(degree),
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::util::quote::printable;
+use crate::text::printable;
 
 /// A file and a line of it, or the number of an entry given in code. Any part may be unknown.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

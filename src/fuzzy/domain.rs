@@ -54,7 +54,7 @@ impl Domain {
     pub(crate) fn part(&self, states: impl IntoIterator<Item = StateIndex>) -> Self {
         let states: IndexSet<StateIndex> = states.into_iter().collect();
         Self(Arc::new(States {
-            names: states.iter().map(|&state| self.name_of(state)).collect(),
+            names: Names::distinct(states.iter().map(|&state| self.name_of(state))),
             family: self.family().into(),
             in_whole: Some(states.iter().map(|&state| self.id_at(state).in_whole).collect()),
         }))

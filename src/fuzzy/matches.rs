@@ -1,11 +1,11 @@
 //! Parts of a relation: some rows, the best pairs of each, and those above a threshold.
 
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use super::{FuzzyRelation, StateIndex, StateKey};
 use crate::error::Result;
 use crate::lattice::{IntoDegree, ResiduatedLattice};
-use crate::util::both::Both;
 use crate::util::ranked::Ranked;
 use crate::util::{IndexMap, IndexSet};
 
@@ -20,6 +20,10 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
         let rows: IndexSet<StateIndex> =
             states.into_iter().map(|x| self.left().index_of(x)).collect::<Result<_>>()?;
         let left = self.left().part(rows.iter().copied());
+        if let Some(levels) = self.entries().levels() {
+            let levels = levels.regrouped([Some(&Vec::from_iter(rows)), None]);
+            return Ok(Self::of(self.lattice().clone(), &left, self.right(), Arc::new(levels)));
+        }
         let row = |x: StateIndex| self.row_entries(rows[x.index()]);
         Self::try_from_rows(self.lattice().clone(), &left, self.right(), row)
     }
@@ -32,6 +36,12 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     pub fn at_least(&self, level: impl IntoDegree<L>) -> Result<Self> {
         let lattice = self.lattice();
         let level = level.into_degree(lattice)?;
+        if let Some(levels) = self.entries().levels() {
+            return Ok(self.with_entries(
+                lattice.clone(),
+                Arc::new(levels.above(|it| lattice.leq(&level, it))),
+            ));
+        }
         Self::try_from_rows(lattice.clone(), self.left(), self.right(), |x| {
             let mut row = self.row_entries(x);
             row.retain(|(_, degree)| lattice.leq(&level, degree));
@@ -46,7 +56,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     pub fn top(&self, count: usize) -> impl Iterator<Item = (&str, &str, L::Value)> {
         self.left().indices().flat_map(move |x| {
             let name = self.left().name_of(x);
-            let best = best(self.lattice(), self.row_entries(x), count).into_iter();
+            let best = self.best_of(x, count, false).0.into_iter();
             best.map(move |(u, degree)| (name, self.right().name_of(u), degree))
         })
     }
@@ -64,13 +74,27 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// ```
     pub fn ties(&self, count: usize) -> impl Iterator<Item = Ties<'_>> {
         self.left().indices().filter_map(move |x| {
-            let row = self.row_entries(x);
-            let best = best(self.lattice(), row.clone(), count);
-            let last = &best.last()?.1;
-            let [tied, kept] =
-                [&row, &best].map_both(|pairs| pairs.iter().filter(|pair| pair.1 == *last).count());
+            let (best, tied) = self.best_of(x, count, true);
+            let kept = like_the_last(&best, &best);
             (tied > kept).then(|| Ties { left: self.left().name_of(x), tied, kept })
         })
+    }
+
+    /// The `count` best pairs of `x` and, if it `counts_ties`, how many pairs have the degree of the last.
+    fn best_of(
+        &self,
+        x: StateIndex,
+        count: usize,
+        counts_ties: bool,
+    ) -> (Vec<(StateIndex, L::Value)>, usize) {
+        if let Some(levels) = self.entries().levels() {
+            return levels.best(x, count);
+        }
+        let row = self.row_entries(x);
+        let all = if counts_ties { row.clone() } else { Vec::new() };
+        let best = best(self.lattice(), row, count);
+        let tied = like_the_last(&all, &best);
+        (best, tied)
     }
 }
 
@@ -84,6 +108,11 @@ pub struct Ties<'a> {
     pub tied: usize,
     /// How many of them are among the best.
     pub kept: usize,
+}
+
+/// How many `pairs` have the degree of the last of the `best`.
+fn like_the_last<V: PartialEq>(pairs: &[(StateIndex, V)], best: &[(StateIndex, V)]) -> usize {
+    pairs.iter().filter(|pair| best.last().is_some_and(|last| last.1 == pair.1)).count()
 }
 
 fn best<L: ResiduatedLattice>(

@@ -4,12 +4,12 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Domain, FuzzySet, StateId, StateIndex, StateKey};
+use super::{Domain, FuzzySet, Levels, StateId, StateIndex, StateKey};
 use crate::error::{InputFault, Place, Result};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
+use crate::text::tab_field;
 use crate::util::groups::Groups;
 use crate::util::memory;
-use crate::util::quote::tab_field;
 use crate::util::sort::sort_by_word;
 
 /// How a relation's degrees are stored. The engine keeps its results in its own narrow tables.
@@ -33,6 +33,11 @@ pub(crate) trait Entries<V>: Send + Sync {
 
     /// The summary, where there is a quicker way to it than listing the rows.
     fn summary(&self) -> Option<Summary> {
+        None
+    }
+
+    /// The tree that these entries are read off, if they are.
+    fn levels(&self) -> Option<&Levels<V>> {
         None
     }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Domain, StateKey};
 use crate::error::{InputFault, Place, Result};
 use crate::lattice::{IntoDegree, ResiduatedLattice, same_lattice};
-use crate::util::quote::tab_field;
+use crate::text::tab_field;
 
 /// A fuzzy subset of a [`Domain`], such as the value of a formula.
 ///

@@ -9,7 +9,7 @@ use crate::error::{InputFault, Place, Result};
 use crate::message::{Advice, Remedy};
 use crate::model::Duplicates;
 use crate::model::record::Record;
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 
 /// The roles that an attribute can have.
 const OF_EDGES: [Role; 3] = [Role::Action, Role::Degree, Role::Direction];

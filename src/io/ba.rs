@@ -10,10 +10,10 @@ use crate::lattice::ResiduatedLattice;
 use crate::message::{Advice, Remedy};
 use crate::model::KripkeModel;
 use crate::model::record::Record;
+use crate::text::{excerpt, is_invisible};
 use crate::util::lines::lines;
 use crate::util::memory;
 use crate::util::names::Names;
-use crate::util::quote::{excerpt, is_invisible};
 
 /// The proposition of the accepting states.
 const FINAL: &str = "final";

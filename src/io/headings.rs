@@ -3,8 +3,8 @@
 use crate::error::{InputFault, Place, Result};
 use crate::lattice::values::number::parse_number;
 use crate::message::{Advice, Remedy};
+use crate::text::excerpt;
 use crate::util::both::Both;
-use crate::util::quote::excerpt;
 
 /// What a column of a table, or an attribute of edges, stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,9 +2,9 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::text::excerpt;
 use crate::util::both::Both;
 use crate::util::names::Names;
-use crate::util::quote::excerpt;
 
 fn has_no_width(c: char) -> bool {
     matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')

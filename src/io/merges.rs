@@ -10,8 +10,8 @@ use super::source::{Content, Source};
 use crate::error::{InputFault, Result};
 use crate::message::{Advice, Remedy};
 use crate::model::Duplicates;
+use crate::text::excerpt;
 use crate::util::memory::Growth;
-use crate::util::quote::excerpt;
 
 /// The most bytes that an edge takes here, while the table doubles.
 const EDGE_BYTES: usize = 120;

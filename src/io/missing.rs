@@ -4,8 +4,8 @@ use super::source::Source;
 use crate::error::InputFault;
 use crate::message::{Advice, Remedy};
 use crate::model::record::Record;
+use crate::text::excerpt;
 use crate::util::both::Both;
-use crate::util::quote::excerpt;
 
 /// What becomes of an edge whose degree is empty, or a word such as `NA` or `nan`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -12,8 +12,8 @@ use crate::message::{Advice, Message, Remedy};
 use crate::model::collector::Collector;
 use crate::model::record::Record;
 use crate::model::text;
+use crate::text::{excerpt, unquote};
 use crate::util::lines::{lines, split};
-use crate::util::quote::{excerpt, unquote};
 
 /// The shape of a file is judged by this many lines.
 const SAMPLE: usize = 100;

@@ -12,7 +12,7 @@ use crate::error::{DegreeError, DegreeFault, Error, InputFault, Place, Result};
 use crate::lattice::values::number::{is_nearly_unit, parse_amount, parse_number, spelled, truth};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::message::{Advice, Remedy};
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 
 /// A linear map from the weights of a file's transitions to degrees. Labels are not rescaled.
 ///

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::error::Place;
 use crate::message::{Advice, Message, Remedy};
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 
 /// The most warnings of one sort that a file gets. The rest are counted.
 const MOST_ALIKE: usize = 10;

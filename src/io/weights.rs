@@ -8,14 +8,14 @@ use super::rescale::weight;
 use super::source::{Sink, Source};
 use super::{Missing, missing};
 use crate::error::{Error, InputFault, Result};
-use crate::lattice::values::number::{parse_number, spelled, without_minus};
+use crate::lattice::values::number::{parse_number, spelled};
 use crate::message::Message;
 use crate::model::record::Record;
+use crate::text::{excerpt, without_minus};
 use crate::util::IndexMap;
 use crate::util::both::Both;
 use crate::util::memory::Growth;
 use crate::util::names::Names;
-use crate::util::quote::excerpt;
 
 /// The most bytes that an edge takes while it is added up, with its states, when the tables double.
 const EDGE_BYTES: usize = 400;

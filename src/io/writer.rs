@@ -15,7 +15,7 @@ use crate::fuzzy::{Domain, FuzzyRelation};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::spelling::check_writable;
 use crate::model::KripkeModel;
-use crate::util::quote::word;
+use crate::text::word;
 
 /// Has `write` fill a new file, which then takes the place of `path`, compressed if that ends in `.gz`. If
 /// anything fails, a file that was there stays whole.

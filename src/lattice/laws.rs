@@ -1,61 +1,13 @@
 //! Tests a lattice against the laws that the algorithms rely on.
 
-use std::fmt::{self, Debug, Display};
+use std::fmt::{Debug, Display};
 
 use super::ResiduatedLattice;
 use super::spelling::misread;
 use super::structure::declaration::Declaration;
 use super::structure::rounding::{ACCURACY, Allowance, Towards};
+use crate::error::Law;
 use crate::util::IndexSet;
-
-/// A law of residuated lattices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Law {
-    /// Every operation gives an element.
-    Closure,
-    /// `≤` is a partial order.
-    Order,
-    /// `0 ≤ a ≤ 1`.
-    Bounds,
-    /// `∧` is the greatest lower bound.
-    Meet,
-    /// `∨` is the least upper bound.
-    Join,
-    /// `a ⊗ 1 = a`.
-    Unit,
-    /// `a ⊗ b = b ⊗ a`.
-    Commutativity,
-    /// `(a ⊗ b) ⊗ c = a ⊗ (b ⊗ c)`.
-    Associativity,
-    /// `a ⊗ b ≤ c` exactly when `a ≤ (b ⇒ c)`.
-    Adjunction,
-    /// Overridden `biresiduum` and `negation` agree with their definitions.
-    Derived,
-    /// The lattice is what its [`Structure`](crate::Structure) claims.
-    Structure,
-    /// An element that prints as `0` or `1` is not read back as another.
-    Spelling,
-}
-
-impl Display for Law {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Closure => "closure (every operation gives an element)",
-            Self::Order => "order (≤ is reflexive, antisymmetric and transitive)",
-            Self::Bounds => "bounds (0 ≤ a ≤ 1)",
-            Self::Meet => "meet (a ∧ b is the greatest lower bound)",
-            Self::Join => "join (a ∨ b is the least upper bound)",
-            Self::Unit => "unit (a ⊗ 1 = a)",
-            Self::Commutativity => "commutativity (a ⊗ b = b ⊗ a)",
-            Self::Associativity => "associativity ((a ⊗ b) ⊗ c = a ⊗ (b ⊗ c))",
-            Self::Adjunction => "adjunction (a ⊗ b ≤ c exactly when a ≤ b ⇒ c)",
-            Self::Derived => "the definition of ⇔ or ¬",
-            Self::Structure => "the declared structure",
-            Self::Spelling => "spelling (`parse_degree` undoes `Display`)",
-        })
-    }
-}
 
 /// A law that fails, with the values at which it does.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -4,7 +4,6 @@
 //! and [`structure`] what a lattice can declare about itself. [`grade`] erases a lattice's type, and
 //! [`loss`] has the exact arithmetic that stands in for a generator's.
 
-mod fault;
 pub(crate) mod grade;
 mod laws;
 pub(crate) mod loss;
@@ -16,8 +15,7 @@ pub(crate) mod values;
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 
-pub use fault::LatticeFault;
-pub use laws::{Law, LawViolation, check_laws};
+pub use laws::{LawViolation, check_laws};
 pub use shipped::any::{AnyExact, AnyFloating};
 pub use shipped::archimedean::Archimedean;
 #[cfg(feature = "serde")]
@@ -38,6 +36,9 @@ pub use values::degree::Degree;
 pub use values::rational::Rational;
 
 use crate::error::{DegreeError, DegreeFault, Error, Result};
+
+/// The greatest loss that counts as rounding, unless the caller says otherwise. It is the paper's.
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-12;
 
 /// A bounded lattice with a commutative multiplication `⊗` and its residuum `⇒`, such that
 /// `a ⊗ b ≤ c` exactly when `a ≤ (b ⇒ c)`.

@@ -9,8 +9,8 @@ use winnow::error::EmptyError;
 use winnow::token::{any, one_of, take_till, take_while};
 
 use crate::error::{Error, Result};
+use crate::text::{excerpt, unquote};
 use crate::util::memory;
-use crate::util::quote::{excerpt, unquote};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use super::dag::{Dag, NodeId};
 use super::lexer::{is_name, is_number};
 use super::term::Op;
-use crate::util::quote::{is_invisible, quote};
+use crate::text::{is_invisible, quote};
 
 /// A repeated part of at most this many nodes reads better in place.
 const INLINE: usize = 3;

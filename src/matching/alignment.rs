@@ -6,8 +6,8 @@ use super::Scores;
 use crate::error::Result;
 use crate::fuzzy::{Domain, FuzzyRelation, StateIndex, StateKey};
 use crate::lattice::{Degree, Godel};
+use crate::text::tab_field;
 use crate::util::groups::Groups;
-use crate::util::quote::tab_field;
 
 /// One pair of an [`Alignment`].
 #[derive(Clone, Copy, Debug, PartialEq)]

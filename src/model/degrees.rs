@@ -7,7 +7,6 @@ use super::graph::{DegreeId, Graph, Move};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::util::IndexSet;
-use crate::util::sort::sort_by_word;
 
 /// The degrees of a model that is being made, each once. The first is 0.
 pub(crate) struct Degrees<'a, L = Grades> {
@@ -48,7 +47,7 @@ impl<'a, L: ResiduatedLattice<Value = Grade>> Degrees<'a, L> {
 
     /// Sorts `moves` by action and target, and joins those that have both in common.
     pub fn tidy(&mut self, moves: &mut Vec<Move>) {
-        sort_by_word(moves, |step| (step.action.index() as u64) << 32 | step.state.index() as u64);
+        moves.sort_unstable();
         moves.dedup_by(|next, kept| {
             let is_repeated = (next.action, next.state) == (kept.action, kept.state);
             if is_repeated {

@@ -8,6 +8,7 @@ pub(crate) mod graph;
 mod initial;
 mod numbered;
 mod operands;
+mod quotient;
 mod random;
 pub(crate) mod record;
 pub(crate) mod text;
@@ -133,10 +134,12 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         Self { states: Domain::of(Names::numbers(self.states.len())), ..self.clone() }
     }
 
-    /// The degree of each label, transition and initial state.
+    /// The degrees that some label, transition or initial state has.
     #[cfg(any(feature = "io", feature = "serde"))]
     pub(crate) fn used_degrees(&self) -> impl Iterator<Item = L::Value> {
-        self.used_degree_ids().map(|degree| self.degree(degree).clone())
+        let mut is_used = vec![false; self.degrees.len()];
+        self.used_degree_ids().for_each(|degree| is_used[degree.index()] = true);
+        self.degrees.iter().zip(is_used).filter(|it| it.1).map(|it| it.0.clone())
     }
 
     fn used_degree_ids(&self) -> impl Iterator<Item = DegreeId> {

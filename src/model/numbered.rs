@@ -7,6 +7,12 @@ use crate::fuzzy::{MAX_STATES, StateIndex};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 use crate::util::both::Both;
 use crate::util::memory;
+#[cfg(feature = "io")]
+use {
+    super::graph::{DegreeId, Graph, Move},
+    crate::fuzzy::Domain,
+    crate::util::{groups::Groups, names::Names},
+};
 
 /// The bytes of a numbered state, with its name and its slot in the table of names.
 const STATE_BYTES: u64 = 64;
@@ -120,6 +126,29 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         }
         number_states(&mut collector, size.unwrap_or(0))?;
         collector.finish(&Place::of_entry)
+    }
+}
+
+#[cfg(feature = "io")]
+impl<L: ResiduatedLattice> KripkeModel<L> {
+    /// The crisp system of these `moves`, all of the degree `DegreeId::new(1)`, whose states are named by their indices.
+    pub(crate) fn system(
+        lattice: L,
+        actions: Names,
+        moves: Groups<Move>,
+        start: StateIndex,
+    ) -> Self {
+        let graph = Graph { labels: Groups::empty(moves.len()), moves };
+        Self {
+            degrees: vec![lattice.zero(), lattice.one()],
+            lattice,
+            states: Domain::of(Names::numbers(graph.len())),
+            propositions: Names::default(),
+            actions,
+            graph: graph.into(),
+            initial: vec![(start, DegreeId::new(1))],
+            starts_nowhere: false,
+        }
     }
 }
 

@@ -13,8 +13,8 @@ use crate::lattice::spelling::unmistakable;
 use crate::lattice::values::number::parse_number;
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::message::{Advice, Remedy};
+use crate::text::{excerpt, word};
 use crate::util::lines::{lines, split};
-use crate::util::quote::{excerpt, word};
 
 /// The comment by which a file without transitions says that it is not an edge list.
 const LABELS_ONLY: &str = "# labels only";

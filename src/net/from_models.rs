@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::graded::GradedNet;
 use super::node::Stamps;
-use super::wiring::{Edge, Edges};
 use super::{MAX_NODES, Marking, MaxNode, MinNode, MinimaxNet, Naming};
 use crate::door::{Door, Model, Scale};
+use crate::engine::wiring::{Edge, Edges};
 use crate::error::{Error, Result};
 use crate::fuzzy::{Domain, FuzzyRelation, StateIndex, StateKey};
 use crate::kind::RelationKind;

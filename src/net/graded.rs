@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use super::from_models::wire;
-use super::wiring::{Edges, Wiring};
 use crate::door::{GivenModel, Purpose, Scale, Unscaled};
 use crate::engine;
+use crate::engine::wiring::{Edges, Wiring};
 use crate::error::Result;
 use crate::kind::RelationKind;
-use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::structure::rounding::{Allowance, Towards};
+use crate::lattice::{DEFAULT_TOLERANCE, ResiduatedLattice};
 use crate::model::graph::DegreeId;
-use crate::settings::{DEFAULT_TOLERANCE, Settings};
+use crate::settings::Settings;
 use crate::util::both::Both;
 
 /// A grade for each node.

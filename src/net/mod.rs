@@ -5,17 +5,16 @@ mod graded;
 mod marking;
 mod node;
 mod plain;
-pub(crate) mod wiring;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::engine::wiring::{Edge, Edges};
 use from_models::Origin;
 use graded::GivenNet;
 pub use marking::Marking;
 pub use node::{MaxNode, MinNode};
 use node::{Stamp, Stamps};
-use wiring::{Edge, Edges};
 
 use crate::door::Door;
 use crate::error::{Error, InputFault, Place, Result};

@@ -3,7 +3,7 @@
 mod dot;
 mod heat_map;
 
-use crate::util::quote::is_invisible;
+use crate::text::is_invisible;
 
 /// `name` with what cannot be drawn spelled out, and each other character as `escape` says.
 fn escaped(name: &str, escape: impl Fn(char) -> Option<&'static str>) -> String {

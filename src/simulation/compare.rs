@@ -12,7 +12,7 @@ use crate::model::graph::reachable;
 use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::both::Both;
-use crate::view::{Detail, Seen};
+use crate::view::{Detail, Seen, spread};
 
 /// Up to so many rows are handed to the engine pair by pair, so that it can leave out more than the
 /// rows that they do not reach. For more, the list of those pairs would outgrow the table.
@@ -31,7 +31,7 @@ fn see(
     } else {
         settings.view.scale(models.both(), settings.tolerance)?
     };
-    let detail = if is_bounded {
+    let detail = if is_bounded || settings.overrides.unreduced {
         Detail::States
     } else if settings.kind.has_back() || settings.depth.is_some() || settings.crisp {
         Detail::Classes
@@ -59,7 +59,7 @@ pub(crate) fn greatest(
         engine::greatest_within(seen.models.both(), bound.as_ref(), settings, focus.as_deref())?;
     if let Some([rows, columns]) = &seen.classes {
         let states = models.both().map_both(|model| model.states());
-        z = columns.spread(z, states[0].indices().map(|x| rows.of(x)).collect(), states);
+        z = spread(z, rows.class_of.clone(), columns, states);
     }
     Ok(scale.lower_relation(&z))
 }
@@ -86,7 +86,9 @@ pub(crate) fn rows(
         Ok(seen.place(Pair { left: given.index_of(name)?, right: StateIndex::default() }).left)
     };
     let asked: Vec<StateIndex> = rows.names().map(in_view).collect::<Result<_>>()?;
-    let z = if asked.len() <= LISTED_ROWS {
+    let z = if engine::is_tree([left, right], settings) {
+        engine::greatest([left, right], settings, None)?
+    } else if asked.len() <= LISTED_ROWS {
         let mut focus = Vec::with_capacity(asked.len() * right.states().len());
         for &left in &asked {
             focus.extend(right.states().indices().map(|right| Pair { left, right }));
@@ -104,5 +106,5 @@ pub(crate) fn rows(
         .iter()
         .map(|&x| z.left().index_of(left.states().name_of(x)))
         .collect::<Result<_>>()?;
-    Ok(scale.lower_relation(&columns.spread(z, row_of, [&rows, models.right().states()])))
+    Ok(scale.lower_relation(&spread(z, row_of, columns, [&rows, models.right().states()])))
 }

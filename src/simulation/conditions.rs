@@ -9,11 +9,11 @@
 //! ```
 
 use crate::door::Model;
-use crate::kind::{Condition, RelationKind};
+use crate::kind::{Condition, RelationKind, Side};
 use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::{ResiduatedLattice, Structure};
 use crate::model::graph::{ActionId, Label, Move, PropositionId};
-use crate::pair::{Pair, Side};
+use crate::pair::Pair;
 use crate::util::both::Both;
 
 /// A label or a move of one state of a pair, which the other state must match.

@@ -29,7 +29,7 @@ impl<T> Groups<T> {
         // and the new one at once shows only by trying.
         let needed = memory::list_increase(&self.items, items.len());
         memory::ensure(what, needed / 2, None)?;
-        let refusal = |_| Error::TooLarge { what, needed, available: None };
+        let refusal = |_| Error::too_large(what, needed, None);
         self.items.try_reserve(items.len()).map_err(refusal)?;
         self.push(items);
         Ok(())
@@ -39,6 +39,46 @@ impl<T> Groups<T> {
     pub fn push(&mut self, items: impl IntoIterator<Item = T>) {
         self.items.extend(items);
         self.starts.push(self.items.len());
+    }
+
+    /// So many empty groups. The system gives no memory to zeros that are only read.
+    pub fn empty(count: usize) -> Self {
+        Self { starts: vec![0; count + 1], items: Vec::new() }
+    }
+
+    /// The `items` in groups of these `sizes`.
+    #[cfg(feature = "io")]
+    pub fn of_sizes(items: Vec<T>, sizes: impl Iterator<Item = usize>) -> Self {
+        let starts = Vec::from_iter(
+            [0].into_iter()
+                .chain(sizes)
+                .scan(0, |end, size| Some(*end + size).inspect(|it| *end = *it)),
+        );
+        assert_eq!(starts.last(), Some(&items.len()));
+        Self { starts, items }
+    }
+
+    /// Has `shorten` work on each group, and keeps as many of its first items as that returns.
+    #[cfg(feature = "io")]
+    pub fn shorten(&mut self, mut shorten: impl FnMut(&mut [T]) -> usize)
+    where
+        T: Copy,
+    {
+        let (mut start, mut kept) = (0, 0);
+        for end in &mut self.starts[1..] {
+            let count = shorten(&mut self.items[start..*end]);
+            if kept < start {
+                self.items.copy_within(start..start + count, kept);
+            }
+            (start, kept) = (*end, kept + count);
+            *end = kept;
+        }
+        self.items.truncate(kept);
+    }
+
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.items.clear();
     }
 
     /// Sorts `(group, item)` pairs into `count` groups, keeping their order within each.
@@ -73,6 +113,17 @@ impl<T> Groups<T> {
     #[inline]
     pub fn range(&self, group: usize) -> std::ops::Range<usize> {
         self.starts[group]..self.starts[group + 1]
+    }
+
+    /// The groups of what `convert` makes of each item.
+    pub fn converted(&self, convert: impl FnMut(&T) -> T) -> Self {
+        match self.items.is_empty() {
+            true => Self::empty(self.len()),
+            false => Self {
+                starts: self.starts.clone(),
+                items: self.items.iter().map(convert).collect(),
+            },
+        }
     }
 
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Groups<U> {

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::quote::unquote;
 use crate::error::InputFault;
+use crate::text::unquote;
 
 /// The trimmed lines that are not blank, with their numbers. Any line ending counts.
 pub(crate) struct Lines<'a> {
@@ -13,6 +13,12 @@ pub(crate) struct Lines<'a> {
 
 pub(crate) fn lines(text: &str) -> Lines<'_> {
     Lines { rest: text, number: 0 }
+}
+
+/// The number of the lines that end within `text`.
+#[cfg(feature = "io")]
+pub(crate) fn line_ends(text: &str) -> usize {
+    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
 impl<'a> Iterator for Lines<'a> {
@@ -49,6 +55,16 @@ impl<'a> Lines<'a> {
         let both = self.rest.as_bytes().get(end..end + 2) == Some(b"\r\n");
         self.rest = self.rest.get(end + 1 + usize::from(both)..).unwrap_or("");
         self.number += 1;
+    }
+
+    /// Takes the next line if `read` makes something of all of it. That is shown the rest of the text, and also
+    /// returns how many bytes it has read.
+    #[cfg(feature = "io")]
+    #[inline(always)]
+    pub fn take_if<T>(&mut self, read: impl FnOnce(&'a str) -> Option<(T, usize)>) -> Option<T> {
+        let (item, end) = read(self.rest)?;
+        matches!(self.rest.as_bytes().get(end), Some(b'\n' | b'\r')).then(|| self.pass(end))?;
+        Some(item)
     }
 
     /// Takes the next line only if it is of the usual kind: short, ASCII, three or four bare fields

@@ -8,7 +8,6 @@ pub(crate) mod memory;
 pub(crate) mod names;
 pub(crate) mod parallel;
 pub(crate) mod prefetch;
-pub(crate) mod quote;
 pub(crate) mod ranked;
 pub(crate) mod simd;
 pub(crate) mod sort;

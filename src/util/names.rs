@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 use std::hash::BuildHasher;
 use std::ops::Index;
+use std::sync::OnceLock;
 
 use hashbrown::HashTable;
 
@@ -35,8 +36,8 @@ const HASHED: u64 = 1 << 63;
 pub(crate) struct Names {
     text: String,
     starts: Vec<usize>,
-    /// Each name's key and position.
-    table: HashTable<(u64, u32)>,
+    /// Each name's key and position. For names that are known to differ, it is made when one is first looked up.
+    table: OnceLock<HashTable<(u64, u32)>>,
     hasher: foldhash::fast::RandomState,
 }
 
@@ -45,20 +46,47 @@ impl Names {
         Self {
             text: String::new(),
             starts: vec![0],
-            table: HashTable::with_capacity(names),
+            table: HashTable::with_capacity(names).into(),
             hasher: Default::default(),
         }
     }
 
     /// `0`, `1`, `2` and so on.
     pub fn numbers(count: usize) -> Self {
-        let (mut all, mut name) = (Self::with_capacity(count), String::new());
+        let mut all = Self::distinct([]);
         for number in 0..count {
-            name.clear();
-            let _ = write!(name, "{number}");
-            all.push(&name);
+            let _ = write!(all.text, "{number}");
+            all.starts.push(all.text.len());
         }
         all
+    }
+
+    /// These `names`, which must all differ.
+    pub fn distinct<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut all = Self { table: OnceLock::new(), ..Self::default() };
+        for name in names {
+            all.text.push_str(name);
+            all.starts.push(all.text.len());
+        }
+        all
+    }
+
+    #[inline(always)]
+    fn table(&self) -> &HashTable<(u64, u32)> {
+        self.table.get().unwrap_or_else(|| self.make_table())
+    }
+
+    #[cold]
+    fn make_table(&self) -> &HashTable<(u64, u32)> {
+        self.table.get_or_init(|| {
+            let (mut table, hash) = (HashTable::with_capacity(self.len()), |entry: &(u64, u32)| {
+                self.hasher.hash_one(entry.0)
+            });
+            for entry in self.iter().map(|name| self.key(name)).zip(0..) {
+                table.insert_unique(hash(&entry), entry, hash);
+            }
+            table
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -77,7 +105,8 @@ impl Names {
     pub fn increase(&self, more: usize) -> u64 {
         let more_text = self.text.len().div_ceil(self.len().max(1)).saturating_mul(more);
         let text = memory::increase(self.text.len(), self.text.capacity(), more_text);
-        let slots = memory::increase(self.table.len(), self.table.capacity(), more);
+        let slots =
+            memory::increase(self.len(), self.table.get().map_or(0, HashTable::capacity), more);
         text as u64 + slots as u64 * SLOT_BYTES + memory::list_increase(&self.starts, more)
     }
 
@@ -88,12 +117,28 @@ impl Names {
 
     #[inline(always)]
     pub fn position(&self, name: &str) -> Option<usize> {
+        self.table
+            .get()
+            .is_none()
+            .then(|| self.numbered(name))
+            .flatten()
+            .or_else(|| self.look_up(name))
+    }
+
+    /// The position of `name`, if that is the number that it spells.
+    #[inline(never)]
+    fn numbered(&self, name: &str) -> Option<usize> {
+        name.parse().ok().filter(|&at: &usize| at < self.len() && &self[at] == name)
+    }
+
+    #[inline(always)]
+    fn look_up(&self, name: &str) -> Option<usize> {
         let key = self.key(name);
         let hash = self.hasher.hash_one(key);
         let entry = if key < HASHED {
-            self.table.find(hash, |entry| entry.0 == key)
+            self.table().find(hash, |entry| entry.0 == key)
         } else {
-            self.table.find(hash, |entry| entry.0 == key && &self[entry.1 as usize] == name)
+            self.table().find(hash, |entry| entry.0 == key && &self[entry.1 as usize] == name)
         };
         entry.map(|entry| entry.1 as usize)
     }
@@ -107,7 +152,7 @@ impl Names {
     /// The position of `name`, which is added if it is new.
     #[inline(always)]
     pub fn intern(&mut self, name: &str) -> usize {
-        self.position(name).unwrap_or_else(|| self.push(name))
+        self.look_up(name).unwrap_or_else(|| self.push(name))
     }
 
     #[inline(never)]
@@ -115,7 +160,11 @@ impl Names {
         let (entry, hash) = ((self.key(name), self.len() as u32), |entry: &(u64, u32)| {
             self.hasher.hash_one(entry.0)
         });
-        self.table.insert_unique(hash(&entry), entry, hash);
+        self.table.get_mut().expect("the name has been looked up").insert_unique(
+            hash(&entry),
+            entry,
+            hash,
+        );
         self.text.push_str(name);
         self.starts.push(self.text.len());
         entry.1 as usize

@@ -37,9 +37,8 @@ pub(crate) fn given_name(action: &str) -> &str {
     &action[VISIBLE.len()..]
 }
 
-/// The model whose first action is the union of the hidden ones. Its degrees are all different, and
-/// the moves of a state are sorted by their targets too.
-pub(crate) fn with_one_silent_action(model: &Model, view: &View) -> Model {
+/// The actions of the model [with one silent action](with_one_silent_action), and that for each given one.
+pub(super) fn seen_actions(model: &Model, view: &View) -> (Names, Vec<ActionId>) {
     let name =
         |action| view.visible(action).map_or(SILENT.into(), |seen| format!("{VISIBLE}{seen}"));
     let seen: Vec<String> = model.actions().map(name).collect();
@@ -48,14 +47,21 @@ pub(crate) fn with_one_silent_action(model: &Model, view: &View) -> Model {
     let names = Names::from_iter(names);
     let renamed: Vec<ActionId> =
         seen.iter().filter_map(|name| names.position(name)).map(ActionId::new).collect();
+    (names, renamed)
+}
+
+/// The model whose first action is the union of the hidden ones. Its degrees are all different, and
+/// the moves of a state are sorted by their targets too.
+pub(crate) fn with_one_silent_action(model: &Model, view: &View) -> Model {
+    let (names, renamed) = seen_actions(model, view);
     let mut degrees = Degrees::new(model.lattice(), &[]);
     let ids: Vec<DegreeId> =
         model.degrees.iter().map(|degree| degrees.id(degree.clone())).collect();
-    let (mut graph, mut own) = (model.graph.with_same_capacity(), Vec::new());
-    for (labels, moves) in model.graph.labels.iter().zip(model.graph.moves.iter()) {
-        graph
-            .labels
-            .push(labels.iter().map(|label| Label { degree: ids[label.degree.index()], ..*label }));
+    let labels =
+        model.graph.labels.converted(|label| Label { degree: ids[label.degree.index()], ..*label });
+    let moves = Groups::with_capacity(labels.len(), model.transition_count());
+    let (mut graph, mut own) = (Graph { labels, moves }, Vec::new());
+    for moves in model.graph.moves.iter() {
         own.extend(moves.iter().map(|step| Move {
             action: renamed[step.action.index()],
             degree: ids[step.degree.index()],

@@ -9,17 +9,18 @@
 //! The algorithms run on the *seen* model, which has an action for each program. What they find is
 //! then said in the programs, and so holds of the model as it was given.
 
-mod classes;
 pub(crate) mod closure;
 mod direction;
 pub(crate) mod hidden;
 mod programs;
 mod reduce;
+pub(crate) mod redundant;
 mod routes;
+mod spread;
 
-pub(crate) use classes::Classes;
 pub(crate) use programs::Programs;
 pub(crate) use routes::Routes;
+pub(crate) use spread::spread;
 
 use std::borrow::Cow;
 
@@ -30,12 +31,14 @@ use crate::util::names::Names;
 use crate::control::Control;
 use crate::door::{GivenModel, Model, Purpose, Scale, Unscaled};
 use crate::error::{InputFault, Place, Result};
-use crate::kind::{Condition, MoveDirection};
+use crate::fuzzy::Classes;
+use crate::kind::{Condition, MoveDirection, Side};
 use crate::lattice::grade::{Grade, Grades};
 use crate::logic::Op;
 use crate::logic::dag::Dag;
 use crate::model::Operands;
-use crate::pair::{Pair, Side};
+use crate::pair::Pair;
+use crate::settings::View;
 use crate::util::both::Both;
 
 /// Where actions are hidden, each action of a seen model starts with one of these, so that no name of
@@ -46,13 +49,6 @@ const VISIBLE: &str = "v";
 
 /// What automata call the empty word.
 const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "eps", "<eps>", "epsilon", "<epsilon>"];
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct View {
-    pub direction: MoveDirection,
-    /// The [gates](crate::action) that are hidden.
-    pub hidden: Vec<String>,
-}
 
 /// The program behind an action of a seen model, but for its direction.
 #[derive(Clone, Copy, PartialEq)]
@@ -166,10 +162,8 @@ impl View {
             let model = hidden::with_one_silent_action(model, self);
             match detail {
                 Detail::States => Ok((model, None)),
-                Detail::Classes | Detail::Replies => {
-                    reduce::merged(&model, self.direction, control)
-                        .map(|(model, classes)| (model, Some(classes)))
-                }
+                Detail::Classes | Detail::Replies => reduce::merged(model, self.direction, control)
+                    .map(|(model, classes)| (model, Some(classes))),
             }
         };
         let (left, left_classes) = short(lifted.left())?;

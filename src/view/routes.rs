@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
-use super::{Classes, Observed, View};
+use super::{Observed, View};
 use crate::control::Control;
 use crate::door::Model;
 use crate::error::Result;
-use crate::fuzzy::StateIndex;
+use crate::fuzzy::{Classes, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::Grade;
 use crate::model::graph::{ActionId, Move};

@@ -238,6 +238,18 @@ class Relation(Table):
             pairs, left.lattice, left._states, right._states, "the pairs"
         ).__dict__
 
+    def classes(self, level: Degree) -> list[list[State]]:
+        """The classes of the states of one model that are related both ways to `level` or more.
+
+        Over Gödel every level has them, and those of a bisimulation need no table of pairs.
+
+        >>> z = fk.compare(fk.Model.parse("a p 0.9\\nb p 0.3\\nc p 0.7"), relation="bisimulation")
+        >>> z.classes(0.5)
+        [['a', 'c'], ['b']]
+        """
+        states = self.left
+        return [[states[x] for x in members] for members in self._held.classes(spelled(level))]
+
     @classmethod
     def load(
         cls, path: Path, left: Model, right: Model | None = None, **reading: Unpack[Reading]

@@ -71,6 +71,9 @@ pub(crate) struct Compare {
     /// Print only the pairs of degree D or better
     #[arg(long, value_name = "D", conflicts_with = "pair")]
     pub at_least: Option<String>,
+    /// Print each state with the first of its class: the states that are related both ways to degree D or better
+    #[arg(long, value_name = "D", conflicts_with_all = ["right", "summary", "pair", "initial", "language", "from", "top", "at_least"])]
+    pub classes: Option<String>,
     /// Allow the relation no degree but 0 and 1
     #[arg(long)]
     pub crisp: bool,

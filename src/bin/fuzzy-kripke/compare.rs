@@ -1,6 +1,6 @@
 //! The `compare` command: what is computed, and which part of it is printed.
 
-use fuzzy_kripke::{FuzzyRelation, KripkeModel, ResiduatedLattice, Solver};
+use fuzzy_kripke::{Domain, FuzzyRelation, KripkeModel, ResiduatedLattice, Solver};
 
 use crate::Outcome;
 use crate::args::Compare;
@@ -8,11 +8,12 @@ use crate::messages::advise;
 
 pub(crate) fn compare<L: ResiduatedLattice>(lattice: &L, args: &Compare) -> Outcome {
     args.writing.check_relation()?;
-    let level = args.at_least.as_deref().map(|text| lattice.parse_degree(text));
-    let level = level.transpose().map_err(|_| {
-        let text = args.at_least.as_deref().unwrap_or_default();
-        format!("`--at-least` takes a degree of the lattice, and `{text}` is none")
-    })?;
+    let degree = |flag: &str, text: &Option<String>| {
+        let wrong = |text| format!("`{flag}` takes a degree of the lattice, and `{text}` is none");
+        text.as_deref().map(|text| lattice.parse_degree(text).map_err(|_| wrong(text))).transpose()
+    };
+    let (level, classes) =
+        (degree("--at-least", &args.at_least)?, degree("--classes", &args.classes)?);
     let (left, right) = args.reading.for_words(args.language, &args.words).two(
         lattice,
         &args.left,
@@ -38,6 +39,19 @@ pub(crate) fn compare<L: ResiduatedLattice>(lattice: &L, args: &Compare) -> Outc
         return args.single_pairs(models, bound.as_ref());
     }
     let z = args.relation(models, bound.as_ref())?;
+    if let Some(level) = classes {
+        let classes = z.classes(level)?;
+        let one = &lattice.one();
+        let pairs =
+            classes.iter().flat_map(|class| class.iter().map(move |&x| (x, class[0], one.clone())));
+        let firsts = Domain::new(classes.iter().map(|class| class[0]));
+        return args.writing.relation(&FuzzyRelation::new(
+            lattice.clone(),
+            left.states(),
+            &firsts,
+            pairs,
+        )?);
+    }
     if let [Some((x, _)), Some((u, _))] = models.map(|model| model.initial_states().next())
         && let Ok(degree) = z.get(x, u)
     {

@@ -3,7 +3,6 @@
 
 mod bound;
 mod classes;
-mod partition;
 mod reach;
 mod reduced;
 mod source;
@@ -14,18 +13,19 @@ use std::ops::Range;
 use bound::ArrangedBound;
 use classes::Block;
 pub(super) use reduced::Arranged;
-use reduced::{Merging, Reduced};
+use reduced::Reduced;
 pub(super) use source::StateOrder;
 use source::{Source, order_by_name};
 pub(super) use stages::Stage;
 
-use super::problem::{Models, Problem, Shape};
-use crate::kind::RelationKind;
+use super::problem::{Models, Problem, Shape, merge};
+use crate::control::Control;
+use crate::error::Result;
+use crate::kind::{RelationKind, Side};
 use crate::lattice::Traits;
 use crate::model::graph::{DegreeId, Graph, by_action};
-use crate::pair::{Pair, Side};
+use crate::pair::Pair;
 use crate::util::both::Both;
-use crate::util::names::Names;
 use crate::util::sort::order_of;
 
 /// Left states are the rows of the table and right states its columns. The right model's degrees
@@ -61,7 +61,7 @@ impl<'a> Arena<'a> {
         problem: Problem<'a>,
         traits: Traits,
         order: StateOrder,
-    ) -> Self {
+    ) -> Result<Self> {
         let (left, right) = (models.left, models.right());
         let (propositions, [left_propositions, right_propositions]) =
             merge(left.propositions, right.propositions);
@@ -81,38 +81,27 @@ impl<'a> Arena<'a> {
         };
         let first = source(left, left_propositions, left_actions);
         let second = models.right.map(|right| source(right, right_propositions, right_actions));
-        Self::arrange(
-            [&first, second.as_ref().unwrap_or(&first)],
-            [propositions, actions],
-            traits.no_zero_divisors,
-            order,
-            problem,
-        )
-    }
+        let sources = [&first, second.as_ref().unwrap_or(&first)];
 
-    /// `strict` says that a proposition or move without any answer makes a pair 0.
-    fn arrange(
-        sources: [&Source<'_>; 2],
-        [propositions, actions]: [usize; 2],
-        strict: bool,
-        order: StateOrder,
-        problem: Problem<'a>,
-    ) -> Self {
-        let Problem { settings, bound, .. } = problem;
+        // Without zero divisors, a proposition or move without any answer makes a pair 0.
+        let (Problem { settings, bound, .. }, strict) = (problem, traits.no_zero_divisors);
+        // A budget is for tables and lists, and the progress is that of the rounds.
+        let control = &Control { memory: None, progress: None, ..settings.control.clone() };
         let kind = settings.kind;
         let unbounded = settings.depth.is_none();
         let in_blocks = strict && unbounded && kind.has_back();
         let mut blocks = match in_blocks {
-            true => classes::support_blocks(sources, kind.is_symmetric()),
+            true => classes::support_blocks(models, &first.order, kind.is_symmetric(), control)?,
             false => sources.map_both(|source| vec![Some(0); source.graph.len()]),
         };
         if let Some(focus) = problem.focus {
             reach::keep_reachable(&mut blocks, sources, focus, settings.depth);
         }
-        let merging = if bound.is_some() { Merging::None } else { Merging::EqualStates };
-        let left = &Reduced::new(sources[0], &blocks[0], merging);
+        let merging = bound.is_none().then_some(control);
+        let left = &Reduced::new(sources[0], &blocks[0], merging)?;
         let is_one_model = std::ptr::eq(sources[0], sources[1]) && blocks[0] == blocks[1];
-        let second = (!is_one_model).then(|| Reduced::new(sources[1], &blocks[1], merging));
+        let second =
+            (!is_one_model).then(|| Reduced::new(sources[1], &blocks[1], merging)).transpose()?;
         let right = second.as_ref().unwrap_or(left);
 
         let columns = if in_blocks { classes::by_block(&right.blocks) } else { by_actions(right) };
@@ -132,7 +121,7 @@ impl<'a> Arena<'a> {
         if strict {
             arena.narrow_spans(unbounded);
         }
-        arena
+        Ok(arena)
     }
 
     #[inline(always)]
@@ -219,17 +208,4 @@ fn extents(blocks: impl Iterator<Item = Block>) -> Vec<Range<usize>> {
         *extent = if extent.end == 0 { at } else { extent.start }..at + 1;
     }
     extents
-}
-
-/// The size of the union of two sorted lists, and where each list's names are in it.
-fn merge(left: &Names, right: &Names) -> (usize, [Vec<usize>; 2]) {
-    let (mut count, mut here, mut there) = (0, Vec::new(), Vec::new());
-    loop {
-        let [a, b] = [(left, here.len()), (right, there.len())]
-            .map_both(|(names, at)| (at < names.len()).then(|| &names[at]));
-        let Some(least) = a.into_iter().chain(b).min() else { return (count, [here, there]) };
-        here.extend((a == Some(least)).then_some(count));
-        there.extend((b == Some(least)).then_some(count));
-        count += 1;
-    }
 }

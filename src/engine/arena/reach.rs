@@ -2,8 +2,9 @@
 
 use super::classes::Block;
 use super::source::Source;
+use crate::kind::Side;
 use crate::model::graph::reachable;
-use crate::pair::{Pair, Side};
+use crate::pair::Pair;
 
 /// Takes the block from each state that the `focus` does not reach within `depth`. Its pairs then
 /// count as 0, which cannot change the focus.

@@ -2,8 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::classes::{Block, classes, singletons};
+use super::classes::{Block, classes};
 use super::source::{Source, StateOrder};
+use crate::control::Control;
+use crate::error::Result;
 use crate::fuzzy::StateIndex;
 use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move, PropositionId};
 use crate::util::groups::Groups;
@@ -24,13 +26,6 @@ impl Arranged {
     }
 }
 
-/// Which states share a row or a column.
-#[derive(Clone, Copy)]
-pub(super) enum Merging {
-    None,
-    EqualStates,
-}
-
 /// A model with each class merged into one state. A state without a block has no entries.
 pub(super) struct Reduced {
     pub graph: Graph,
@@ -39,12 +34,10 @@ pub(super) struct Reduced {
 }
 
 impl Reduced {
-    pub fn new(source: &Source<'_>, blocks: &[Block], merging: Merging) -> Self {
-        let Source { graph, propositions, actions, first_degree, order } = source;
-        let (class_of, firsts) = match merging {
-            Merging::None => singletons(order),
-            Merging::EqualStates => classes(graph, blocks, order),
-        };
+    /// States are merged only if there is a `control`.
+    pub fn new(source: &Source<'_>, blocks: &[Block], control: Option<&Control>) -> Result<Self> {
+        let Source { graph, propositions, actions, first_degree, .. } = source;
+        let (class_of, firsts) = classes(source, blocks, control)?;
         let degree = |degree: DegreeId| DegreeId::new(first_degree + degree.index());
         let mut merged = graph.with_same_capacity();
         for x in firsts.iter().map(|x| x.index()) {
@@ -63,7 +56,11 @@ impl Reduced {
                 degree: degree(step.degree),
             }));
         }
-        Self { graph: merged, blocks: firsts.iter().map(|x| blocks[x.index()]).collect(), class_of }
+        Ok(Self {
+            graph: merged,
+            blocks: firsts.iter().map(|x| blocks[x.index()]).collect(),
+            class_of,
+        })
     }
 
     /// Puts the states in `order`, and the moves of each in the order `of_moves`.

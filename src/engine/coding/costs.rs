@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::algebra::Coded;
 use super::{Additive, Coding, Decoder, Worth};
-use crate::lattice::ResiduatedLattice;
 use crate::lattice::loss::Loss;
 use crate::lattice::loss::unit::{CostUnit, times_power_of_two};
 use crate::lattice::structure::measure::Measure;
@@ -37,30 +36,25 @@ pub(super) fn code_logarithms(degrees: &[f64], tolerance: f64) -> Coding<f64> {
 /// `unit` must have been made for `numbers`.
 pub(super) fn code(numbers: &[f64], unit: &CostUnit) -> Additive<f64> {
     let measure = unit.measure();
-    let costs = numbers.iter().map(|&number| measure.cost(number));
     let Some(per_cost) = unit.per_cost() else {
         let (lattice, unit) = (unit.losses(), unit.clone());
-        let loss = |cost: f64| {
-            if cost.is_finite() { lattice.of(unit.rounded(cost)) } else { lattice.zero() }
-        };
-        let losses: Vec<Loss> = costs.map(loss).collect();
+        let losses: Vec<Loss> = numbers.iter().map(|&number| unit.loss(&lattice, number)).collect();
         let decode = Arc::new(move |loss: &Loss| unit.number(loss));
         return Additive::Wide(super::WideCoding::new(&lattice, &losses, decode));
     };
-    let loss = |cost: f64| (cost * per_cost).round() as u64;
+    let losses: Vec<_> =
+        numbers.iter().map(|&it| unit.units(it).map(|units| units as u64)).collect();
     let cap = measure.cap();
     if cap.is_infinite() {
-        let losses = costs.map(|cost| cost.is_finite().then(|| loss(cost)));
-        let losses: Vec<_> = losses.collect();
         return Additive::Lanes(uncapped(&losses, measure, per_cost, unit.slack()));
     }
-    let top = loss(cap);
+    let top = (cap * per_cost).round() as u64;
     let measure = measure.clone();
     let decode: Decoder<u64, f64> =
         Arc::new(move |code| measure.reported((top - code) as f64 / top as f64 * cap));
     Additive::Lanes(Coding {
         algebra: Coded::capped(top, slack(unit.slack(), per_cost)),
-        codes: costs.map(|cost| top - loss(cost)).collect(),
+        codes: losses.iter().map(|loss| loss.map_or(0, |loss| top - loss)).collect(),
         worth: match top {
             ..=MOST_LISTED => Worth::Listed((0..=top).map(&*decode).collect()),
             _ => Worth::Computed(decode.clone()),

@@ -14,9 +14,9 @@ use crate::engine::rounds::falls::Falls;
 use crate::engine::rounds::memo::Memo;
 use crate::engine::rounds::stamps::UNSTAMPED;
 use crate::engine::storage::room::Room;
+use crate::engine::wiring::{Edge, Wiring};
 use crate::fuzzy::StateIndex;
 use crate::model::graph::DegreeId;
-use crate::net::wiring::{Edge, Wiring};
 use crate::util::groups::Groups;
 
 /// About what each node and each edge takes while the net is solved.

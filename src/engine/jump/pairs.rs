@@ -12,8 +12,9 @@ use crate::engine::rounds::game::{Game, Question};
 use crate::engine::rounds::stamps::UNSTAMPED;
 use crate::engine::table::Layout;
 use crate::fuzzy::StateIndex;
+use crate::kind::Side;
 use crate::model::graph::Move;
-use crate::pair::{Pair, Side};
+use crate::pair::Pair;
 
 pub(in crate::engine) struct PairJump<'a, A: Algebra> {
     game: &'a Game<'a, A>,

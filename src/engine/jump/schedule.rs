@@ -1,10 +1,16 @@
-//! Decides when to jump. It sees only costs and counts, and does none of the work.
+//! Decides when to jump. It sees only costs and counts, and whatever it decides, the result is the same.
 //!
-//! Most inputs settle in a few rounds, so a jump is not tried until the rounds have cost about as
-//! much as it would. The engine then watches which pairs fall, and jumps over those once few new
-//! ones join them. A jump costs by the watched pairs but moves only those that still fall, so a watch
-//! of which most have stopped starts anew. Watches also grow longer from jump to jump, so that in the
-//! end one covers any cycle. Whatever is decided here, the result is the same.
+//! A round lowers each pair by one turn of its cycle, and a jump by all turns at once, but a jump
+//! costs as much as many rounds. So the schedule goes through three phases, again and again:
+//!
+//! 1. Plain rounds, until they have cost about as much as a jump would. Most inputs end here.
+//! 2. A [`Watch`]: rounds that record which pairs fall. It is *ripe* once the same pairs keep falling
+//!    and few new ones join them, as they are then likely to hold whole cycles.
+//! 3. A jump over the watched pairs.
+//!
+//! A jump pays for every watched pair, but moves only those that still fall. So a *stale* watch, most
+//! of whose pairs have stopped, is started anew. The least length of a watch grows with the number of
+//! jumps, so that in the end one covers the longest cycle.
 
 use crate::engine::cost_model::{
     EFFORT_WITHOUT_JUMPS, FALLS_BEFORE_JUMP, FULL_JUMPS_BEFORE_RELAXING, JUDGED_EVERY_PERCENT,
@@ -21,8 +27,8 @@ pub(in crate::engine) struct Round {
     pub cost: u64,
     /// The number of degrees that it lowered.
     pub fallen: u64,
-    /// Whether they are known by their rows, as a sweep leaves them. On the work list, a long cycle
-    /// has few falls in each round though none of its pairs has stopped.
+    /// Whether the round was a sweep, which lowers every pair that can fall. Only then do few falls
+    /// show a stale watch: a round on the work list lowers just one pair of each long cycle.
     pub is_by_rows: bool,
 }
 
@@ -61,17 +67,21 @@ pub(in crate::engine) enum Relaxing {
 
 pub(in crate::engine) struct Schedule {
     can_jump: bool,
+    /// Whether a test has asked for a jump at every chance.
     is_hasty: bool,
     relaxing: Relaxing,
     rounds: u64,
     /// What the rounds since the last jump have cost.
     spent: u64,
+    /// What the rounds have cost since the limits were last relaxed.
     spent_in_all: u64,
-    /// The latest jumps that each moved most of the pairs.
+    /// How many of the latest jumps, in a row, each moved most of the pairs.
     wide_jumps: u64,
     jumps: u64,
-    /// The falls of a round when they last halved, or their most since; and the cost of those rounds.
+    /// A plateau is a run of rounds in which the number of falls does not halve. This is the most
+    /// falls in one round of the present plateau.
     plateau: u64,
+    /// What the rounds of the present plateau have cost.
     spent_on_plateau: u64,
     /// The rounds since jumps began to lack room, and their cost.
     cramped: Option<(u64, u64)>,
@@ -88,14 +98,15 @@ pub(in crate::engine) struct Schedule {
 #[derive(Default)]
 struct Verdict {
     rounds: u64,
-    /// How it stood when it was last judged,
+    /// The counts of the watch when it was last judged.
     judged: Watch,
-    /// and whether the same pairs were then found to keep falling.
+    /// Whether any judgement so far has found it ripe.
     is_ripe: bool,
 }
 
 impl Verdict {
-    /// A watch is ripe once the share of first falls among its latest falls is half what it was before.
+    /// Compares the falls since the last judgement with those before it. If the share of them that
+    /// hit a slot for the first time has halved, few new pairs are joining, and the watch is ripe.
     fn judge(&mut self, now: Watch) {
         self.rounds += 1;
         let before = self.judged;
@@ -140,7 +151,7 @@ impl Schedule {
         }
     }
 
-    /// `jump_cost` is that of so many pairs.
+    /// Says what follows a round. `jump_cost` estimates a jump over a given number of pairs.
     pub fn after_round(
         &mut self,
         Round { cost, fallen, is_by_rows }: Round,
@@ -160,7 +171,7 @@ impl Schedule {
         let Self { spent, patience_percent, .. } = *self;
         let price = |pairs| jump_cost(pairs) / 100 * patience_percent;
         let is_paid_for = |pairs| spent >= price(pairs);
-        // While falls die away quickly, even the stamps would be wasted.
+        // While the falls keep halving, the rounds will soon end, and a watch would only slow them.
         let is_lasting = self.jumps > 0 || self.spent_on_plateau >= price(fallen).min(self.trial);
         match watch {
             _ if !self.can_jump => Next::Round,
@@ -203,7 +214,7 @@ impl Schedule {
         }
     }
 
-    /// Whether rounds have stood in for proper jumps for as long as they are allowed to.
+    /// Whether jumps have lacked memory for so many rounds that the run should be refused.
     fn is_hopeless(&self) -> bool {
         self.cramped.is_some_and(|(rounds, spent)| {
             rounds >= self.iteration_limit.into()
@@ -211,8 +222,8 @@ impl Schedule {
         })
     }
 
-    /// There are `live` pairs, a jump over all of which would cost `full_jump`.
-    /// Returns whether to relax the limits now.
+    /// Notes a jump, and returns whether to relax the limits now. `live` is the number of pairs that
+    /// are not 0, and `full_jump` what a jump over all of them would cost.
     pub fn after_jump(
         &mut self,
         Leap { fallen, was_cramped }: Leap,

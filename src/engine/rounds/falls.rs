@@ -1,4 +1,8 @@
-//! Lowers single degrees, and keeps what jumps and the iteration limit need to know of that.
+//! Lowers single degrees, and keeps the two records of that which the engine needs.
+//!
+//! A jump must know which slots of the table keep falling, and in what order. So while a *watch* is
+//! on, a slot that falls gets a *stamp*: the time of its last fall, by a clock that ticks once for
+//! each. And over a lattice where falls may never end, they are counted against the iteration limit.
 
 use super::stamps::{Stamp, Stamps, UNSTAMPED};
 use crate::engine::Halt;
@@ -12,16 +16,17 @@ use crate::settings::Settings;
 #[derive(Clone, Copy, Default)]
 pub(in crate::engine) struct Watch {
     pub clock: Stamp,
-    /// The slots that fell.
+    /// How many different slots fell.
     pub slots: u64,
-    /// How often they did, in all.
+    /// How many falls there were, counting each slot as often as it fell.
     pub falls: u64,
     /// Whether a slot that fell was left out, for lack of room.
     pub is_cramped: bool,
 }
 
 impl Watch {
-    /// A stamp after all before it. If the clock runs out, a jump only finds fewer parents.
+    /// The stamp for the next fall. A clock that has run out stays at its end. A jump then cannot
+    /// tell which of the late falls caused which, so it moves fewer pairs, but none wrongly.
     #[inline(always)]
     pub fn tick(&mut self) -> Stamp {
         self.clock = self.clock.saturating_add(1);
@@ -34,7 +39,8 @@ pub(in crate::engine) struct Falls {
     pub stamps: Stamps,
     pub watch: Option<Watch>,
     pub room: Room,
-    /// What a jump takes for each stamped slot. Stamps leave room for that.
+    /// The bytes that the coming jump will need for each stamped slot. A slot is stamped only if
+    /// these fit too, as a stamp is of no use without the jump.
     member_bytes: usize,
     /// How often each slot fell, kept only where iteration may never end.
     counts: Option<Vec<u32>>,
@@ -69,14 +75,18 @@ impl Falls {
         self.watch = Some(Watch::default());
     }
 
-    /// Gives the room that was kept for a jump back. The stamps stay as they are.
+    /// Releases the memory that was held for the jump, which now asks for it itself. The stamps are
+    /// kept, as the jump reads them.
     pub fn end_watch(&mut self) -> Watch {
         self.room.shrink(Holder::Stamps, self.stamps.bytes());
         self.watch.take().unwrap_or_default()
     }
 
-    /// Spreads the stamps over all `slots` if that leaves room for any jump whose own stamps would
-    /// take less in the map. So spreading never costs a jump its room.
+    /// Moves the stamps from a map to an array over all `slots`, which is quicker and may be larger.
+    ///
+    /// That is done only if there is also room for a jump over as many slots as a map of the array's
+    /// size would hold. With more slots than that the map is the larger one, so no jump that would
+    /// have fitted beside the map fails beside the array.
     pub fn spread_stamps(&mut self, slots: usize) {
         let bytes = slots * size_of::<Stamp>();
         let jump = bytes / Stamps::ENTRY_BYTES * self.member_bytes;

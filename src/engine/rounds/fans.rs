@@ -9,8 +9,8 @@ use std::ops::Range;
 use crate::engine::arena::Arena;
 use crate::engine::table::RowSet;
 use crate::fuzzy::StateIndex;
+use crate::kind::Side;
 use crate::model::graph::{ActionId, DegreeId, Graph};
-use crate::pair::Side;
 use crate::util::groups::sort_by_index;
 
 #[derive(Clone, Copy, Default)]

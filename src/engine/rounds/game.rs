@@ -10,8 +10,9 @@ use crate::engine::arena::Arena;
 use crate::engine::coding::algebra::Algebra;
 use crate::engine::table::{Layout, Span};
 use crate::fuzzy::StateIndex;
+use crate::kind::Side;
 use crate::model::graph::{ActionId, DegreeId, Move, by_action};
-use crate::pair::{Pair, Side};
+use crate::pair::Pair;
 
 /// How well can `replier` answer a move by `action` to `target`? This is a max-node of the net.
 #[derive(Clone, Copy)]

@@ -5,6 +5,7 @@ mod composite;
 mod models;
 pub(super) mod own;
 mod subject;
+pub(super) mod tree;
 
 use std::sync::Arc;
 

@@ -13,11 +13,12 @@ use crate::engine::problem::Problem;
 use crate::engine::rounds::Sweeps;
 use crate::engine::rounds::game::Game;
 use crate::engine::rounds::sweep::{Lane, Sweeper};
+use crate::engine::storage::reserve_table;
 use crate::engine::storage::support::{Support, SupportUse};
 use crate::engine::storage::{LISTED_PAIR_BYTES, Storage, WholeTable, local};
 use crate::engine::table::history::History;
 use crate::engine::table::{Aligned, Layout, Spans, Table};
-use crate::error::{Result, TABLE_OF_PAIRS};
+use crate::error::Result;
 use crate::fuzzy::StateIndex;
 use crate::pair::Pair;
 use crate::settings::Settings;
@@ -96,7 +97,7 @@ impl<'a> Run<'a> {
         };
         // The run that follows needs more than this list does, so nothing that would fit is refused.
         let nonzero = values.iter().filter(|&&code| code != 0).count() as u64;
-        self.settings.control.reserve(TABLE_OF_PAIRS, nonzero * LISTED_PAIR_BYTES)?;
+        reserve_table(&self.settings.control, nonzero * LISTED_PAIR_BYTES)?;
         let mut columns = Groups::new();
         for row in 0..self.arena.spans.len() {
             let nonzero = layout.slots(row).filter(|&slot| values[slot] != 0);
@@ -176,10 +177,7 @@ impl<'a> Run<'a> {
     ) -> Result<Table<A::Value>, Halt> {
         let slots = columns.items().len();
         let control = &self.settings.control;
-        control.reserve(
-            TABLE_OF_PAIRS,
-            slots as u64 * (size_of::<A::Value>() as u64 + LISTED_PAIR_BYTES),
-        )?;
+        reserve_table(control, slots as u64 * (size_of::<A::Value>() as u64 + LISTED_PAIR_BYTES))?;
         let mut values = Vec::with_capacity(slots);
         let mut pulse = control.pulse();
         for (slot, (row, &right)) in columns.pairs().enumerate() {
@@ -234,7 +232,7 @@ impl<'a> Run<'a> {
     ) -> Result<Storage> {
         let Self { arena, settings, focus } = *self;
         if let Some(focus) = focus {
-            let most = match settings.control.reserve(TABLE_OF_PAIRS, bytes) {
+            let most = match reserve_table(&settings.control, bytes) {
                 Ok(()) => LOCAL_PAIRS.max(arena.candidates() / LOCAL_SHARE),
                 Err(_) => u64::MAX,
             };

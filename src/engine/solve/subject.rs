@@ -36,7 +36,7 @@ impl Problem<'_> {
         match self.subject {
             Subject::Models(models) => {
                 let order = StateOrder::for_tolerance(algebra.slack > 0);
-                let arena = Arena::new(models, self, algebra.traits(), order);
+                let arena = Arena::new(models, self, algebra.traits(), order)?;
                 Run::new(&arena, self).on_codes(algebra, codes, worth, goal)
             }
             Subject::Net(wiring) => {
@@ -68,7 +68,7 @@ impl Problem<'_> {
     ) -> Result<Plain<A::Value>> {
         match self.subject {
             Subject::Models(models) => {
-                let arena = Arena::new(models, self, algebra.traits(), order);
+                let arena = Arena::new(models, self, algebra.traits(), order)?;
                 let run = Run::new(&arena, self);
                 let table = match follow(guide, |algebra, codes| run.guide(algebra, codes))? {
                     Some(((columns, codes), guide)) => {

@@ -9,8 +9,9 @@ use crate::engine::cost_model::{
 use crate::engine::rounds::game::{Game, challenges};
 use crate::error::Result;
 use crate::fuzzy::StateIndex;
+use crate::kind::Side;
 use crate::model::graph::DegreeId;
-use crate::pair::{Pair, Side};
+use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::IndexSet;
 use crate::util::both::Both;

@@ -7,8 +7,10 @@ pub(super) mod support;
 use self::support::{Support, SupportUse};
 use super::arena::Arena;
 use super::cost_model::{BYTES_PER_LISTED_PAIR, SUPPORT_FROM_BYTES};
-use crate::error::{Result, TABLE_OF_PAIRS};
+use crate::control::Control;
+use crate::error::{Error, Result};
 use crate::fuzzy::StateIndex;
+use crate::message::{Advice, Remedy};
 use crate::settings::Settings;
 use crate::util::groups::Groups;
 
@@ -33,11 +35,22 @@ pub(super) enum Storage {
     Solved(Support),
 }
 
+/// Checks that a table of so many bytes fits. A refusal says how to ask for a smaller one.
+pub(super) fn reserve_table(control: &Control, bytes: u64) -> Result<()> {
+    control.reserve("the table of pairs", bytes).map_err(|mut error| {
+        if let Error::TooLarge { advice, .. } = &mut error {
+            *advice =
+                Advice::of("a comparison needs less with ", Remedy::Pairs, ", and a small depth");
+        }
+        error
+    })
+}
+
 impl Storage {
     /// The memory for what is chosen has been checked.
     pub fn choose(arena: &Arena<'_>, whole: WholeTable, settings: &Settings) -> Result<Self> {
         let Settings { control, overrides, .. } = settings;
-        let fits = control.reserve(TABLE_OF_PAIRS, whole.bytes);
+        let fits = reserve_table(control, whole.bytes);
         let listed_bytes = |pairs: u64| pairs.saturating_mul(whole.value_bytes + LISTED_PAIR_BYTES);
         let few = match overrides.listed {
             Some(listed) => {
@@ -50,8 +63,7 @@ impl Storage {
             None => whole.bytes / BYTES_PER_LISTED_PAIR,
         };
         let lists = |pairs: u64| {
-            (pairs <= few || fits.is_err())
-                && control.reserve(TABLE_OF_PAIRS, listed_bytes(pairs)).is_ok()
+            (pairs <= few || fits.is_err()) && reserve_table(control, listed_bytes(pairs)).is_ok()
         };
 
         if let Some(bound) = arena.bound.as_ref().filter(|bound| bound.count().is_some_and(lists)) {
@@ -70,7 +82,7 @@ impl Storage {
             overrides.support.unwrap_or(whole.bytes >= SUPPORT_FROM_BYTES || fits.is_err());
         let purpose = whole.purpose.filter(|_| is_large && settings.depth.is_none());
         if let Some(purpose) =
-            purpose.filter(|_| control.reserve(TABLE_OF_PAIRS, Support::bytes(arena)).is_ok())
+            purpose.filter(|_| reserve_table(control, Support::bytes(arena)).is_ok())
         {
             let support = Support::find(arena, purpose, few, settings)?;
             let is_nearly_empty = listed_bytes(support.pairs) < Support::bytes(arena) / 2;

@@ -3,6 +3,7 @@
 mod budgets;
 mod calls;
 mod margins;
+mod trees;
 mod words;
 
 use fearless_simd::Level;
@@ -56,6 +57,8 @@ fn every_path() -> Vec<Overrides> {
         ..Overrides::default()
     }));
     all.extend(storages());
+    all.iter_mut().for_each(|overrides| overrides.table = true);
+    all.push(Overrides::default());
     all
 }
 

@@ -6,9 +6,8 @@ use crate::common::lattices::{Sampled, each_exact_lattice};
 use crate::common::models::{Sketch, build, pairs};
 use crate::common::seeded;
 use crate::door::Door;
-use crate::settings::{Overrides, Settings, Words};
+use crate::settings::{Overrides, Settings, View, Words};
 use crate::simulation::inclusion::{self, Inclusion};
-use crate::view::View;
 
 fn agree<L: Sampled>(lattice: L, pair: &[Sketch; 2], settings: &Settings) {
     let [left, right] = build(&lattice, pair).map(|model| {

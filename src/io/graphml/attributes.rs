@@ -6,8 +6,8 @@
 use super::document::{Document, Element, Key, Value};
 use super::{INITIAL, PROPOSITION};
 use crate::error::{InputFault, Result};
+use crate::text::excerpt;
 use crate::util::IndexMap;
-use crate::util::quote::excerpt;
 
 /// A value, with the key that it is given by.
 #[derive(Clone, Copy)]

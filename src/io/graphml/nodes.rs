@@ -10,7 +10,7 @@ use crate::io::{Columns, Role};
 use crate::lattice::values::number::is_digits;
 use crate::message::{Advice, Remedy};
 use crate::model::record::Record;
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 
 /// The attributes of nodes that say how they are drawn or numbered.
 const NO_PROPOSITIONS: [&str; 12] =

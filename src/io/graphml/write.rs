@@ -6,7 +6,7 @@ use super::{INITIAL, PROPOSITION};
 use crate::error::{Error, Result};
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#;

@@ -15,8 +15,8 @@ use crate::io::table::{Delimiter, Listed, PairList};
 use crate::io::{Doubt, in_file};
 use crate::lattice::{Godel, ResiduatedLattice, read_degree};
 use crate::model::record::Record;
+use crate::text::excerpt;
 use crate::util::both::Both;
-use crate::util::quote::excerpt;
 
 impl Reader {
     /// Reads pairs of a `left` and a `right` state, for [`Matcher::align_with`](crate::Matcher::align_with).

@@ -19,9 +19,9 @@ use super::{
 use crate::error::Error;
 use crate::error::{InputFault, Place, Result};
 use crate::fuzzy::FuzzyRelation;
-use crate::lattice::values::number::without_minus;
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::model::{Duplicates, KripkeModel};
+use crate::text::without_minus;
 use crate::util::names::Names;
 
 /// Takes the entries of a text, given how it is laid out or why that cannot be told.

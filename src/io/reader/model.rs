@@ -21,7 +21,7 @@ use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::message::{Advice, Remedy};
 use crate::model::collector::Collector;
 use crate::model::record::{Bearer, DegreeCache, Record};
-use crate::model::{Duplicates, KripkeModel, text};
+use crate::model::{Duplicates, KripkeModel, Selection, text};
 
 impl Reader {
     /// The scale that this reader would give the content of a model's file, as a fixed one. Two files that
@@ -52,7 +52,7 @@ impl Reader {
         lattice: L,
         file: File<'_>,
     ) -> Result<KripkeModel<L>> {
-        let mut model = Collector::new(lattice.clone());
+        let (mut model, mut system) = (Collector::new(lattice.clone()), None);
         // The edges are added up before they are collected, as only their sums must be degrees.
         model.duplicates = match self.duplicates {
             Duplicates::Refuse | Duplicates::Sum => Duplicates::Refuse,
@@ -64,8 +64,17 @@ impl Reader {
         self.open(&lattice, file, content, &mut |source, syntax| {
             let syntax = syntax?;
             (first_lines, were_typed) = (source.text.len() + 1, syntax.is_foreign_table());
+            if let Syntax::Aldebaran = syntax {
+                system = Some(aldebaran::read(lattice.clone(), source.text)?);
+            }
             self.collect_first(&mut model, source, &syntax)
         })?;
+        if let Some(system) = system.take_if(|_| self.propositions.is_some() || self.undirected) {
+            system.ensure_room_for_copy()?;
+            let duplicates = model.duplicates;
+            model = system.copy(Selection::ALL);
+            model.duplicates = duplicates;
+        }
         if let Some(second) = &self.propositions {
             self.add_propositions(&mut model, second, first_lines)
                 .map_err(|error| in_file(without_advice(error), second))?;
@@ -82,8 +91,8 @@ impl Reader {
             Some(line) => Place::of_line(line).in_file(self.propositions.as_deref()),
             None => Place::of_line(origin).in_file(first_file),
         };
-        let model =
-            self.rename_actions(model.finish(&place).map_err(|error| file.blame(error))?, file)?;
+        let model = system.map_or_else(|| model.finish(&place), Ok);
+        let model = self.rename_actions(model.map_err(|error| file.blame(error))?, file)?;
         let names = [model.states().as_names(), &model.actions, &model.propositions];
         for (sort, names) in ["states", "actions", "propositions"].into_iter().zip(names) {
             self.check_names(file, sort, names, were_typed)?;
@@ -218,13 +227,10 @@ impl Reader {
         range: Option<&Range>,
         first_line: usize,
     ) -> Result<()> {
-        model.expect_bytes(source.text.len());
-        let is_summed = self.duplicates == Duplicates::Sum;
-        if let Syntax::Aldebaran = syntax {
-            if is_summed {
-                return Err(Error::invalid("option", "Aldebaran has no weights to add up"));
-            }
-            return aldebaran::read(source.text, model);
+        if matches!(syntax, Syntax::Aldebaran) && self.duplicates == Duplicates::Sum {
+            return Err(Error::invalid("option", "Aldebaran has no weights to add up"));
+        } else if !matches!(syntax, Syntax::Aldebaran) {
+            model.expect_bytes(source.text.len());
         }
         let read = |lattice: &L, text: &str, bearer| match (range, bearer) {
             (Some(range), Bearer::Transition) => range.degree(lattice, text),

@@ -14,7 +14,7 @@ use crate::io::source::{Content, Sink, Source};
 use crate::io::{DEFAULT_ACTION, Doubt};
 use crate::message::{Advice, Remedy};
 use crate::model::record::Record;
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 
 impl TableFile {
     pub fn read(&self, source: Source<'_>, sink: &mut Sink<'_>) -> Result<()> {

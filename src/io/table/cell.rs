@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use crate::lattice::values::number::{is_digits, parse_number};
-use crate::util::quote::{needs_quotes, quote, unquote};
+use crate::text::{needs_quotes, quote, unquote};
 
 const MONTHS: [&str; 12] = [
     "january",

@@ -12,8 +12,8 @@ use crate::io::source::Source;
 use crate::io::{Doubt, Role};
 use crate::lattice::values::number::{is_digits, is_missing};
 use crate::message::{Advice, Remedy};
+use crate::text::excerpt;
 use crate::util::both::Both;
-use crate::util::quote::excerpt;
 
 /// The rows that show whether the states of a table are numbers.
 const SAMPLE: usize = 100;

@@ -10,7 +10,7 @@ use crate::io::source::Source;
 use crate::io::{Doubt, Role};
 use crate::lattice::values::number::parse_number;
 use crate::message::{Advice, Remedy};
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 
 /// A header must be among this many first rows.
 const HEADER_WITHIN: usize = 100;

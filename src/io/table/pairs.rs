@@ -9,8 +9,8 @@ use crate::fuzzy::Domain;
 use crate::io::source::Source;
 use crate::io::{Doubt, Role};
 use crate::lattice::values::number::parse_number;
+use crate::text::unquote;
 use crate::util::both::Both;
-use crate::util::quote::unquote;
 
 /// Two names, and their line.
 pub(in crate::io) type Listed = ([String; 2], usize);

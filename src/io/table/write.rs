@@ -13,7 +13,7 @@ use crate::lattice::ResiduatedLattice;
 use crate::lattice::spelling::check_writable;
 use crate::matching::Alignment;
 use crate::model::KripkeModel;
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 use crate::util::sort::sort_by_word;
 
 /// Takes the cells of a table, one row after the other.

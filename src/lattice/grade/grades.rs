@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::numbering::Results;
 use super::{Grade, Packed};
+use crate::error::LatticeFault;
 use crate::lattice::structure::piece::{Operation, Piece};
-use crate::lattice::{AnyFloating, Degree, LatticeFault, ResiduatedLattice, Structure};
+use crate::lattice::{AnyFloating, Degree, ResiduatedLattice, Structure};
 
 /// Any lattice, on the [`Grade`]s of its degrees. Clones share their storage.
 #[derive(Clone)]

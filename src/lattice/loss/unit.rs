@@ -9,9 +9,9 @@ use num_traits::float::FloatCore;
 
 use super::grid::{NOISE, denominator};
 use super::{Loss, Losses};
-use crate::lattice::LatticeFault;
+use crate::error::LatticeFault;
+use crate::lattice::DEFAULT_TOLERANCE;
 use crate::lattice::structure::measure::Measure;
-use crate::settings::DEFAULT_TOLERANCE;
 use crate::util::both::Both;
 
 /// The bits for the greatest cost where there is no cap. The first leaves room for sums of about
@@ -80,7 +80,7 @@ impl CostUnit {
         let cap = self.measure.cap();
         // Only a loss that is strictly under the tolerance counts as none.
         let slack = self.finely(self.slack).max(UBig::ONE) - UBig::ONE;
-        Losses { cap: cap.is_finite().then(|| self.rounded(cap)), slack, noise: None }
+        Losses { cap: cap.is_finite().then(|| self.whole(self.rounded(cap))), slack, noise: None }
     }
 
     /// What rounding to the unit may add up to.
@@ -88,9 +88,20 @@ impl CostUnit {
         self.per_cost.map_or(UBig::ZERO, |_| UBig::from(NOISY_UNITS) << FINE_BITS as usize)
     }
 
-    /// A finite cost of the problem, in whole units.
-    pub fn rounded(&self, cost: f64) -> UBig {
-        self.whole(self.per_cost.map_or(cost, |per_cost| (cost * per_cost).round()))
+    /// The cost of a number of the problem in whole units, or `None` if it is infinite. The engine
+    /// and the scales both price degrees here, so they agree to the last unit.
+    pub fn units(&self, number: f64) -> Option<f64> {
+        let cost = self.measure.cost(number);
+        cost.is_finite().then(|| self.rounded(cost))
+    }
+
+    /// The same as an element of `lattice`, which is that of [`losses`](Self::losses).
+    pub fn loss(&self, lattice: &Losses, number: f64) -> Loss {
+        self.units(number).map_or(Loss::Total, |units| lattice.of(self.whole(units)))
+    }
+
+    fn rounded(&self, cost: f64) -> f64 {
+        self.per_cost.map_or(cost, |per_cost| (cost * per_cost).round())
     }
 
     /// Any finite cost, rounded down.

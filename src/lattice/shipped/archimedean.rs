@@ -4,11 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::float::LEAST_POSITIVE;
-use crate::error::Result;
+use crate::error::{LatticeFault, Result};
 use crate::lattice::structure::generator::Generator;
 use crate::lattice::structure::measure::Measure;
 use crate::lattice::structure::rounding::tidy;
-use crate::lattice::{Degree, LatticeFault, ResiduatedLattice, Structure, unit_interval};
+use crate::lattice::{Degree, ResiduatedLattice, Structure, unit_interval};
 
 /// The t-norm `a ⊗ b = g⁻¹(min(g(0), g(a) + g(b)))` of an additive generator `g`, in floating point.
 ///

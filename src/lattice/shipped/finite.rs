@@ -4,11 +4,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use crate::error::{DegreeError, DegreeFault, Error, Result};
+use crate::error::{DegreeError, DegreeFault, Error, LatticeFault, Result};
 use crate::lattice::structure::Form;
 use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::tables::{Level, MAX_ELEMENTS, Order, Square, Tables};
-use crate::lattice::{LatticeFault, ResiduatedLattice, Structure};
+use crate::lattice::{ResiduatedLattice, Structure};
 use crate::util::IndexSet;
 use crate::util::both::Both;
 use crate::util::sort::order_by;

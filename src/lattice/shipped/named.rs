@@ -8,7 +8,7 @@ use crate::lattice::{
     Archimedean, Boolean, Costs, ExactGodel, ExactLukasiewicz, ExactProduct, FiniteChain, Godel,
     Lukasiewicz, NilpotentMinimum, OrdinalSum, Product,
 };
-use crate::util::quote::excerpt;
+use crate::text::excerpt;
 
 const MOST_NESTED: u64 = 100;
 

@@ -4,12 +4,12 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::error::Result;
+use crate::error::{LatticeFault, Result};
 use crate::lattice::structure::Form;
 use crate::lattice::structure::codec::Codec;
 use crate::lattice::structure::piece::{Piece, Summand};
 use crate::lattice::structure::rounding::tidy;
-use crate::lattice::{Degree, LatticeFault, ResiduatedLattice, Structure};
+use crate::lattice::{Degree, ResiduatedLattice, Structure};
 use crate::util::sort::sort_by;
 
 /// T-norms on disjoint intervals of `[0, 1]`, each scaled into its own. Two degrees that share no

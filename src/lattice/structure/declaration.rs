@@ -7,7 +7,8 @@ use super::measure::Measure;
 use super::piece::Piece;
 use super::rounding::{ACCURACY, Allowance, Towards};
 use super::{Form, Fraction};
-use crate::lattice::{Degree, LatticeFault, ResiduatedLattice, Structure};
+use crate::error::LatticeFault;
+use crate::lattice::{Degree, ResiduatedLattice, Structure};
 
 /// The most degrees of the models that a solving call tries.
 const SPOTS: usize = 48;

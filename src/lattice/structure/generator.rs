@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::rounding::ACCURACY;
-use crate::lattice::LatticeFault;
+use crate::error::LatticeFault;
 use crate::lattice::shipped::float::{BELOW_ONE, LEAST_POSITIVE};
 
 /// A generator is tried on this many steps of `[0, 1]`.

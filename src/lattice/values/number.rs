@@ -5,6 +5,7 @@ use dashu_ratio::RBig;
 use num_traits::Signed;
 
 use crate::error::{DegreeError, DegreeFault};
+use crate::text::without_minus;
 use crate::util::both::Both;
 
 // The message of `DegreeFault::TooLong` states both limits.
@@ -108,11 +109,6 @@ fn decimal(text: &str) -> Result<RBig, DegreeFault> {
     let ten = UBig::from(10u8);
     let size = RBig::from_parts((digits * ten.pow(up)).into(), ten.pow(down + fraction.len()));
     Ok(if negative { -size } else { size })
-}
-
-/// What follows the minus sign, if `text` starts with one.
-pub(crate) fn without_minus(text: &str) -> Option<&str> {
-    text.strip_prefix(['-', '−'])
 }
 
 fn sign(text: &str) -> (bool, &str) {

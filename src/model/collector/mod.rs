@@ -193,17 +193,6 @@ impl Gathered {
         &self.states
     }
 
-    /// Gives each action so far the name that `rename` has for it.
-    #[cfg(feature = "io")]
-    pub fn rename_actions(&mut self, rename: &dyn Fn(&str) -> std::borrow::Cow<'_, str>) {
-        let (mut names, Section { names: old, entries }) = (Names::default(), &mut self.moves);
-        let renamed: Vec<usize> = old.iter().map(|name| names.intern(&rename(name))).collect();
-        if names.len() < old.len() {
-            entries.iter_mut().for_each(|entry| entry.name = renamed[entry.name as usize] as u32);
-        }
-        *old = names;
-    }
-
     /// Has [`finish`](Collector::finish) refuse any repeat among the transitions so far.
     #[cfg(feature = "io")]
     pub fn refuse_repeats(&mut self) {

@@ -14,11 +14,11 @@ use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::Grade;
 use crate::logic::Modality;
 use crate::logic::dag::Dag;
+use crate::settings::View;
 use crate::simulation::conditions::Conditions;
 use crate::util::IndexSet;
 use crate::util::names::Names;
 use crate::util::sort::sort_by;
-use crate::view::View;
 
 /// About what a node of the formula takes while it is written.
 const NODE_BYTES: usize = 200;

@@ -5,18 +5,19 @@ use super::report::Step;
 use super::witness::Proof;
 use crate::door::{Scale, Unscaled};
 use crate::error::Result;
-use crate::kind::Condition;
-use crate::lattice::ResiduatedLattice;
+use crate::fuzzy::Classes;
+use crate::kind::{Condition, Side};
 use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::structure::rounding::{ACCURACY, Allowance, Towards};
+use crate::lattice::{DEFAULT_TOLERANCE, ResiduatedLattice};
 use crate::logic::dag::Dag;
 use crate::logic::evaluate;
 use crate::model::Operands;
-use crate::pair::{Pair, Side};
-use crate::settings::{DEFAULT_TOLERANCE, Settings};
+use crate::pair::Pair;
+use crate::settings::Settings;
 use crate::simulation::initial::Start;
 use crate::util::both::Both;
-use crate::view::{Classes, Routes, Seen};
+use crate::view::{Routes, Seen};
 
 /// What the search wrote, in the scale of the question.
 pub(super) struct Untested {

@@ -4,14 +4,14 @@ use std::fmt;
 
 use super::finding::Finding;
 use crate::door::Door;
-use crate::kind::{Condition, mark};
+use crate::kind::{Condition, Side, mark};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::logic::Formula;
-use crate::pair::{Pair, Side};
+use crate::pair::Pair;
 use crate::simulation::conditions::{Conditions, Demand};
+use crate::text::word;
 use crate::util::both::Both;
-use crate::util::quote::word;
 
 /// A report shows this many steps from each end of a long line of play.
 const SHOWN: usize = 10;

@@ -30,8 +30,9 @@ use crate::settings::Settings;
 use crate::util::both::Both;
 
 /// Most inclusions that fail do so within a few words. So before any table is paid for, the search
-/// takes this many steps, and one for each transition.
+/// takes this many steps, one for each transition, and one for so many pairs of that table.
 const FIRST_STEPS: usize = 20_000;
+const PAIRS_PER_STEP: usize = 256;
 
 /// What is known of one inclusion.
 struct Bounds {
@@ -111,7 +112,9 @@ fn compare_for(
 }
 
 fn first_steps(automata: &Automata) -> usize {
-    FIRST_STEPS + automata.models().iter().map(|model| model.transition_count()).sum::<usize>()
+    let [left, right] = automata.models();
+    let pairs = left.graph.len().saturating_mul(right.graph.len());
+    FIRST_STEPS + left.transition_count() + right.transition_count() + pairs / PAIRS_PER_STEP
 }
 
 /// Whether one of the first words loses everything.

@@ -12,8 +12,8 @@ use crate::lattice::structure::rounding::{ACCURACY, Allowance, Towards};
 use crate::logic::dag::Dag;
 use crate::logic::{Formula, Op};
 use crate::settings::Settings;
+use crate::text::word;
 use crate::util::both::Both;
-use crate::util::quote::word;
 use crate::view::Programs;
 use crate::view::hidden::given_name;
 

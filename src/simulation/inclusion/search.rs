@@ -11,7 +11,7 @@
 
 use std::collections::VecDeque;
 
-use super::automata::{Automata, worth};
+use super::automata::Automata;
 use super::sets::{Covering, Scaled, Sets, has, related};
 use crate::control::Pulse;
 use crate::error::Result;
@@ -375,12 +375,11 @@ impl<'a> Search<'a> {
 
     /// Lowers the worst word to that of node `id`, if it loses more. Nodes come here by their length.
     fn judge(&mut self, id: NodeId, node: &Node) {
-        let ([left, right], lattice) = (self.automata.models(), self.lattice);
+        let ([left, _], lattice) = (self.automata.models(), self.lattice);
         for label in &left.graph.labels[node.state.index()] {
-            let members = self.sets.members(node.right.set);
-            let answer =
-                worth(right, members, self.automata.propositions[label.proposition.index()]);
-            self.sets.work += members.len();
+            let answer = self
+                .sets
+                .worth(node.right.set, self.automata.propositions[label.proposition.index()]);
             let own = lattice.multiply(&node.degree, left.degree(label.degree));
             let loss = self.loss(&own, &node.right.factor, &answer);
             if !self.is_safe(&loss) {

@@ -1,13 +1,13 @@
 //! The fuzzy sets of right states that words lead to, each kept once and with only its greatest states.
 
-use super::automata::{after, start};
+use super::automata::{after, start, worth};
 use crate::control::Control;
 use crate::door::Model;
 use crate::error::Result;
 use crate::fuzzy::{FuzzyRelation, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
-use crate::model::graph::ActionId;
+use crate::model::graph::{ActionId, PropositionId};
 use crate::util::sort::sort_by_word;
 use crate::util::{IndexSet, index_type};
 use crate::view::closure::{Gathering, Reached};
@@ -21,6 +21,9 @@ const MOST_COVERING_BYTES: usize = 128 << 20;
 
 /// So many members of a set, evenly spread, are tried before its list is read.
 const SAMPLES: usize = 4;
+
+/// A smaller set is read about as quickly as its worth is looked up.
+const REMEMBERED_FROM: usize = 16;
 
 /// In floating point, a product under this has lost digits, or soon would.
 const LEAST_PRODUCT: f64 = 1e-150;
@@ -109,6 +112,8 @@ pub(super) struct Sets<'a> {
     members: IndexSet<Reached>,
     facts: Vec<Facts>,
     steps: foldhash::HashMap<(SetId, Option<ActionId>), Scaled>,
+    /// What the large sets are worth towards a proposition. At a hub, many left states meet one set.
+    worths: foldhash::HashMap<(SetId, Option<PropositionId>), Grade>,
     /// Whether some degree has become too small for floating point.
     pub has_underflow: bool,
     /// The members and moves that have been read since this was last taken.
@@ -128,6 +133,7 @@ impl<'a> Sets<'a> {
             members: IndexSet::default(),
             facts: Vec::new(),
             steps: Default::default(),
+            worths: Default::default(),
             has_underflow: false,
             work: 0,
             bytes: 0,
@@ -158,6 +164,23 @@ impl<'a> Sets<'a> {
         self.steps.insert((set, action), next.clone());
         self.bytes += STEP_BYTES;
         Ok(next)
+    }
+
+    /// What `set` is worth towards a `proposition`.
+    pub fn worth(&mut self, set: SetId, proposition: Option<PropositionId>) -> Grade {
+        let members = &self.members[set.index()];
+        let mut find = || {
+            self.work += members.len();
+            worth(self.model, members, proposition)
+        };
+        if members.len() < REMEMBERED_FROM {
+            return find();
+        }
+        let remember = || {
+            self.bytes += STEP_BYTES;
+            find()
+        };
+        self.worths.entry((set, proposition)).or_insert_with(remember).clone()
     }
 
     /// Notes if a `degree` that is a product of nonzero ones has become too small to be trusted.

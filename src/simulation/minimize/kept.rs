@@ -4,28 +4,27 @@
 //! that is right to at least that depth can stand for it. Forwards that is decided by crisp classes,
 //! which need no table of pairs.
 
+use std::collections::BTreeMap;
+
 use super::{Minimized, minimize};
 use crate::control::Control;
 use crate::door::{GivenModel, Unscaled};
 use crate::error::{Error, Place, Result};
-use crate::fuzzy::StateIndex;
+use crate::fuzzy::{StateIndex, Tree};
 use crate::kind::MoveDirection;
 use crate::model::collector::{COPIED, Collector};
 use crate::model::degrees::Degrees;
-use crate::model::graph::{Label, Move};
+use crate::model::graph::Move;
 use crate::model::{Duplicates, Selection};
+use crate::refinement::{System, Weighing, coarsest};
 use crate::settings::Settings;
+use crate::util::IndexMap;
 use crate::util::both::Both;
 use crate::util::groups::Groups;
-use crate::util::{IndexMap, IndexSet};
 
 /// With a depth, what is left is minimised by the table of its pairs only if it has at most this many
 /// states. That table takes about as long as reading a large model.
 const TABLE_UP_TO: usize = 2048;
-
-/// About the cycles that a move takes at one level, and the bytes of a state's class at one.
-const MOVE_WORK: u64 = 100;
-const CLASS_BYTES: usize = 4;
 
 /// The states near the kept ones, in the order of their distance, each with that distance.
 type Ball = IndexMap<StateIndex, usize>;
@@ -142,45 +141,6 @@ fn within_reach(
     Ok((part, kept.iter().filter_map(|x| ball.get_index_of(x)).map(StateIndex::new).collect()))
 }
 
-/// For each depth from 0, the crisp class of each state of `ball` that is near enough to need one.
-/// The list ends early once the classes stay as they are.
-fn levels(
-    model: &GivenModel,
-    ball: &Ball,
-    depth: usize,
-    control: &Control,
-) -> Result<Vec<Vec<StateIndex>>> {
-    let (graph, mut pulse, mut growth) =
-        (&model.graph, control.pulse(), control.growth("the classes of each depth"));
-    let mut by_labels: IndexSet<&[Label]> = IndexSet::default();
-    let first =
-        ball.keys().map(|x| StateIndex::new(by_labels.insert_full(&graph.labels[x.index()]).0));
-    let mut levels: Vec<Vec<StateIndex>> = vec![first.collect()];
-    let (mut degrees, mut held) = (Degrees::new(model.lattice(), &model.degrees), 0);
-    for level in 1..=depth {
-        let (below, mut classes) = (&levels[level - 1], Vec::new());
-        let mut signatures: IndexSet<(StateIndex, Vec<Move>)> = IndexSet::default();
-        for (at, (x, _)) in
-            ball.iter().enumerate().take_while(|(_, entry)| *entry.1 <= depth - level)
-        {
-            let into_class =
-                |step: &Move| Some(Move { state: below[ball.get_index_of(&step.state)?], ..*step });
-            let mut moves: Vec<Move> =
-                graph.moves[x.index()].iter().filter_map(into_class).collect();
-            pulse.beat(MOVE_WORK * (1 + moves.len() as u64), at, ball.len())?;
-            degrees.tidy(&mut moves);
-            classes.push(StateIndex::new(signatures.insert_full((below[at], moves)).0));
-        }
-        if classes == *below {
-            break;
-        }
-        held += classes.len() * CLASS_BYTES;
-        growth.reach(held)?;
-        levels.push(classes);
-    }
-    Ok(levels)
-}
-
 /// Chooses, from the kept states outwards, one state for each class that no chosen state is in yet.
 fn by_levels(
     model: &GivenModel,
@@ -188,25 +148,33 @@ fn by_levels(
     depth: usize,
     control: &Control,
 ) -> Result<Part> {
-    let ball = ball(&[&model.graph.moves], kept, Some(depth));
-    let levels = levels(model, &ball, depth, control)?;
+    let (model, kept) = &within_reach(model, kept, MoveDirection::Forward, Some(depth))?;
+    let mut degrees = Degrees::new(model.lattice(), &model.degrees);
+    let join = &mut |a, b| degrees.join(a, b);
+    let tree = coarsest(System::new(&model.graph, Weighing::Joined), join, Some(depth), control)?;
     let mut chosen: Vec<StateIndex> = Vec::new();
     // For each chosen state that needs its moves, where those lead.
     let mut targets: foldhash::HashMap<(usize, StateIndex), usize> = Default::default();
     let mut front: Vec<(Option<usize>, StateIndex)> = kept.iter().map(|&x| (None, x)).collect();
-    let (mut images, mut standing, mut known_level) =
-        (Vec::new(), foldhash::HashMap::default(), None);
+    // The chosen states by their places in the tree, in which the nearest are the most alike.
+    let (mut images, mut standing) = (Vec::new(), BTreeMap::<u32, usize>::new());
     for needed in (0..=depth).rev() {
         control.poll()?;
-        let level = needed.min(levels.len() - 1);
-        let class =
-            |x: &StateIndex| levels[level][ball.get_index_of(x).expect("the front is in the ball")];
-        if known_level.replace(level) != Some(level) {
-            standing = chosen.iter().enumerate().rev().map(|(at, x)| (class(x), at)).collect();
-        }
         let fresh = chosen.len();
         for (source, x) in front.drain(..) {
-            let stand_in = *standing.entry(class(&x)).or_insert_with(|| {
+            let block = tree.block_of[x.index()];
+            let place = tree.place(block);
+            let nearest = standing
+                .range(place..)
+                .next()
+                .into_iter()
+                .chain(standing.range(..place).next_back());
+            let is_alike = |&at: &usize| {
+                let parted = tree.parted(block, tree.block_of[chosen[at].index()]);
+                parted == Tree::NEVER || parted as usize > needed
+            };
+            let stand_in = nearest.map(|entry| *entry.1).find(is_alike).unwrap_or_else(|| {
+                standing.insert(place, chosen.len());
                 chosen.push(x);
                 chosen.len() - 1
             });

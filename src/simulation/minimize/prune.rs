@@ -3,28 +3,32 @@
 use std::ops::Range;
 
 use crate::control::Pulse;
-use crate::door::Scale;
+use crate::door::{GivenModel, Scale};
 use crate::error::Result;
-use crate::fuzzy::{FuzzyRelation, StateIndex};
-use crate::kind::MoveDirection;
+use crate::fuzzy::{FuzzyRelation, Layout, Levels, StateIndex};
+use crate::kind::{MoveDirection, Side};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
-use crate::model::graph::ActionId;
-use crate::pair::{Pair, Side};
+use crate::model::graph::{ActionId, Move};
+use crate::pair::Pair;
 use crate::settings::Settings;
 use crate::util::both::Both;
 use crate::util::groups::{Groups, sort_by_index};
+use crate::util::memory;
+use crate::util::sort::sort_by_word;
 
-/// A transition between two classes, with the degree that the caller gave it.
-pub(super) struct Merged {
-    pub source: StateIndex,
-    pub action: ActionId,
-    pub target: StateIndex,
-    pub degree: Grade,
+/// A transition between the first states of two classes.
+struct Merged {
+    source: StateIndex,
+    action: ActionId,
+    target: StateIndex,
 }
 
 /// About the cycles that reading and weighing one degree takes.
 const READ: u64 = 60;
+
+/// About what a transition takes here, at both its ends.
+const MOVE_BYTES: u64 = 200;
 
 /// In a fan of fewer moves, every move is held against every other.
 const MANY_RIVALS: usize = 64;
@@ -126,6 +130,35 @@ impl Pruning<'_> {
         Ok(true)
     }
 
+    /// Whether each transition is covered in its fan, where the relation is a tree. If any heavier move covers one,
+    /// so does the nearest on one of its sides. And as the relation is transitive, that need not be kept itself.
+    fn covered_in_tree(&mut self, end: &Moves, layout: &Layout) -> Result<Vec<bool>> {
+        let (z, weights, mut covered) = (self.z, &self.weights, vec![false; self.weights.len()]);
+        let is_lighter = |a: usize, b: usize| {
+            if weights[a] == weights[b] { a > b } else { z.lattice().leq(&weights[a], &weights[b]) }
+        };
+        for fan in end.fans.iter().filter(|fan| fan.range.len() > 1) {
+            let mut moves = end.order[fan.range.clone()].to_vec();
+            sort_by_word(&mut moves, |&at| {
+                layout.tree.place(layout.blocks[0][end.targets[at].index()]).into()
+            });
+            for _ in Side::BOTH {
+                let mut heavier: Vec<usize> = Vec::new();
+                for &at in &moves {
+                    while heavier.pop_if(|other| is_lighter(*other, at)).is_some() {}
+                    let covers = |&other: &usize| {
+                        z.lattice().leq(&weights[at], &z.at(end.targets[at], end.targets[other]))
+                    };
+                    covered[at] |= heavier.last().is_some_and(covers);
+                    heavier.push(at);
+                }
+                moves.reverse();
+            }
+            self.pulse.beat(READ * moves.len() as u64, fan.range.end, weights.len())?;
+        }
+        Ok(covered)
+    }
+
     /// The pairs of `moves` whose targets are related enough to matter, unless those are many.
     fn related(
         &mut self,
@@ -159,32 +192,55 @@ impl Pruning<'_> {
     }
 }
 
-/// Drops each transition that adds nothing to a diamond, nor to a box if the relation has boxes.
+/// Whether each transition of the `reduced` model adds to a diamond, or to a box if the relation has boxes. `None` if
+/// all do. Its states are the `firsts` of their classes in `z`.
 ///
 /// A move to `y` of degree `w` adds nothing to `⟨a⟩φ` if `w ≤ ⋁ w′ ⊗ Z(y, y′)` over the other moves,
 /// and nothing to `[a]φ` if `w ≤ ⋁ w′ ⊗ Z(y′, y)`. Only moves that are still there count. In both
 /// directions, a transition must add nothing at either of its ends.
-pub(super) fn drop_redundant(
-    transitions: &mut Vec<Merged>,
+pub(super) fn needed_moves(
+    reduced: &GivenModel,
+    firsts: &[StateIndex],
     scale: &Scale,
     z: &FuzzyRelation<Grades>,
-    direction: MoveDirection,
     settings: &Settings,
-) -> Result<()> {
-    let along = || Moves::new(transitions, |it| [it.source, it.target], z);
-    let against = || Moves::new(transitions, |it| [it.target, it.source], z);
-    let mut ends = match direction {
-        MoveDirection::Forward => vec![along()],
-        MoveDirection::Backward => vec![against()],
-        MoveDirection::Both => vec![along(), against()],
+) -> Result<Option<Vec<bool>>> {
+    // Outside the Gödel structure an implication can magnify a difference between two states, so
+    // a bisimulation degree below 1 is no ground for dropping a move.
+    let levels = z.entries().levels();
+    if settings.kind.is_symmetric()
+        && (levels.is_some_and(Levels::is_crisp) || !reduced.lattice().claim().traits().idempotent)
+    {
+        return Ok(None);
+    }
+    let moves = &reduced.graph.moves;
+    memory::ensure("the redundant transitions", moves.items().len() as u64 * MOVE_BYTES, None)?;
+    let merged = |(x, step): (usize, &Move)| Merged {
+        source: firsts[x],
+        action: step.action,
+        target: firsts[step.state.index()],
     };
+    let transitions: Vec<Merged> = moves.pairs().map(merged).collect();
+    let mut ends = vec![Moves::new(&transitions, |it| [it.source, it.target], z)];
+    if settings.view.direction == MoveDirection::Both {
+        ends.push(Moves::new(&transitions, |it| [it.target, it.source], z));
+    }
     let mut pruning = Pruning {
         z,
         has_back: settings.kind.has_back(),
-        weights: transitions.iter().map(|it| scale.lift(&it.degree)).collect(),
+        weights: moves.items().iter().map(|step| scale.lift(reduced.degree(step.degree))).collect(),
         is_kept: vec![true; transitions.len()],
         pulse: settings.control.pulse(),
     };
+    if let Some(levels) = levels {
+        let covered: Vec<Vec<bool>> = ends
+            .iter()
+            .map(|end| pruning.covered_in_tree(end, &levels.layout))
+            .collect::<Result<_>>()?;
+        return Ok(Some(
+            (0..transitions.len()).map(|at| !covered.iter().all(|at_end| at_end[at])).collect(),
+        ));
+    }
     for at in (0..transitions.len()).rev() {
         let mut is_redundant = true;
         for end in &mut ends {
@@ -192,7 +248,5 @@ pub(super) fn drop_redundant(
         }
         pruning.is_kept[at] = !is_redundant;
     }
-    let mut is_kept = pruning.is_kept.into_iter();
-    transitions.retain(|_| is_kept.next() == Some(true));
-    Ok(())
+    Ok(Some(pruning.is_kept))
 }

@@ -17,7 +17,7 @@ const LARGE: u64 = 16 << 20;
 
 /// Checks `needed` bytes against `budget` and against what the system has free.
 pub(crate) fn ensure(what: &'static str, needed: u64, budget: Option<u64>) -> Result<()> {
-    let refuse = |available| Error::TooLarge { what, needed, available };
+    let refuse = |available| Error::too_large(what, needed, available);
     if budget.is_some_and(|budget| needed > budget) {
         return Err(refuse(budget));
     }
@@ -93,7 +93,7 @@ impl Growth {
     pub fn refusal(&self, bytes: usize) -> Error {
         let needed = bytes as u64;
         let available = self.budget.filter(|&budget| needed > budget);
-        Error::TooLarge { what: self.what, needed, available }
+        Error::too_large(self.what, needed, available)
     }
 
     #[cold]
@@ -108,6 +108,7 @@ impl Growth {
         let doubled = (next - self.cleared).saturating_add(next.saturating_sub(self.fixed));
         ask(next - self.cleared).and_then(|()| reserve_addresses(doubled)).map_err(
             |Shortage { free }| Error::TooLarge {
+                advice: Default::default(),
                 what,
                 needed: next,
                 available: free.map(|free| free + self.cleared),

@@ -11,7 +11,8 @@ use crate::engine::cost_model::{
 };
 use crate::engine::rounds::list::{Offer, Scratch, Task, TaskRunner};
 use crate::engine::storage::room::Holder;
-use crate::pair::{Pair, Side};
+use crate::kind::Side;
+use crate::pair::Pair;
 
 impl<A: Algebra> Descent<'_, A> {
     /// Tries every challenge that reads `front`. Returns the pairs that fell, and the cost.

@@ -6,7 +6,8 @@ use crate::engine::arena::Arena;
 use crate::engine::cost_model::{PAIRS_AHEAD, PREFETCH_FROM_BYTES};
 use crate::engine::rounds::fans::Fans;
 use crate::engine::rounds::list::Task;
-use crate::pair::{Pair, Side};
+use crate::kind::Side;
+use crate::pair::Pair;
 
 type Tasks<'t> = Box<dyn Iterator<Item = Task<'t>> + 't>;
 

@@ -9,7 +9,7 @@ use super::vector::{Lane, lesser, load, splat, store};
 use crate::engine::coding::algebra::Coded;
 use crate::engine::rounds::fans::Strip;
 use crate::engine::rounds::stamps::{Stamp, UNSTAMPED};
-use crate::pair::Side;
+use crate::kind::Side;
 use crate::util::prefetch::Ahead;
 
 impl<T: Lane> Kernel<'_, T> {

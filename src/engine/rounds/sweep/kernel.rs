@@ -15,7 +15,7 @@ use crate::engine::cost_model::{MOVES_PER_CHECK, PREFETCH_FROM_BYTES, STRONG_REP
 use crate::engine::rounds::columns::{ActionMoves, RUN};
 use crate::engine::rounds::fans::{Fan, Strip, Transition};
 use crate::engine::table::{Aligned, Span, Spans};
-use crate::pair::Side;
+use crate::kind::Side;
 use crate::util::prefetch::prefetch;
 
 /// One thread's space for a transposed strip.

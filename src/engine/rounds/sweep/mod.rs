@@ -37,7 +37,7 @@ use crate::engine::cost_model::{
 };
 use crate::engine::table::{RowSet, Spans, TILE_BYTES};
 use crate::error::Result;
-use crate::pair::Side;
+use crate::kind::Side;
 use crate::settings::Settings;
 use crate::util::both::Both;
 use crate::util::parallel;

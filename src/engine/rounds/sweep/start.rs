@@ -13,7 +13,7 @@ use super::vector::{Lane, load, nonzero, splat, store};
 use crate::engine::coding::algebra::{Algebra, Coded};
 use crate::engine::rounds::game::Game;
 use crate::engine::table::{Span, Spans};
-use crate::pair::Side;
+use crate::kind::Side;
 
 /// The degrees of one feature in the columns. Tiles in which it is 0 throughout are left out.
 #[derive(Clone, Default)]

@@ -11,7 +11,7 @@ use crate::engine::rounds::columns::RightMoves;
 use crate::engine::rounds::fans::{Fan, Strip, Transition};
 use crate::engine::table::Spans;
 use crate::fuzzy::StateIndex;
-use crate::pair::Side;
+use crate::kind::Side;
 use crate::util::simd::vectorised;
 
 /// The fans of a strip.

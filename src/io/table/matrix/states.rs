@@ -8,8 +8,8 @@ use crate::io::source::{Content, Source};
 use crate::io::table::rows::Rows;
 use crate::lattice::values::number::is_digits;
 use crate::message::{Advice, Remedy};
+use crate::text::excerpt;
 use crate::util::names::Names;
-use crate::util::quote::excerpt;
 
 /// The words that R follows with a dot, as they cannot be names.
 const RESERVED: [&str; 19] = [

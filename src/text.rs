@@ -1,4 +1,4 @@
-//! Quoted names, as model files and formulas share them.
+//! Users' text in files, formulas and messages: how it is quoted, shortened and made printable.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -100,4 +100,9 @@ pub(crate) fn excerpt(text: &str) -> String {
     let mut short: String = chars.by_ref().take(LENGTH).collect();
     short.extend(chars.next().map(|_| '…'));
     printable(&short)
+}
+
+/// What follows the minus sign, if `text` starts with one.
+pub(crate) fn without_minus(text: &str) -> Option<&str> {
+    text.strip_prefix(['-', '−'])
 }

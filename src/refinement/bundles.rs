@@ -11,7 +11,7 @@ pub(crate) type Join<'a> = dyn FnMut(DegreeId, DegreeId) -> DegreeId + 'a;
 /// Some degrees, each at its slot.
 #[derive(Default)]
 struct Bundle {
-    remaining: usize,
+    remaining: u32,
     join: DegreeId,
     /// Node `i` is the join of the nodes `2i` and `2i + 1`, and the second half are the slots. There
     /// is no tree if all degrees are equal.
@@ -33,7 +33,7 @@ impl<'a> Bundles<'a> {
     pub fn add(&mut self, degrees: impl ExactSizeIterator<Item = DegreeId> + Clone) -> BundleId {
         let count = degrees.len();
         let first = degrees.clone().next().expect("no bundle starts empty");
-        let mut bundle = Bundle { remaining: count, join: first, tree: Box::default() };
+        let mut bundle = Bundle { remaining: count as u32, join: first, tree: Box::default() };
         if degrees.clone().any(|degree| degree != first) {
             bundle.tree = std::iter::repeat_n(DegreeId::default(), count).chain(degrees).collect();
             for node in (1..count).rev() {
@@ -49,8 +49,15 @@ impl<'a> Bundles<'a> {
         id
     }
 
-    /// Takes one degree out, in logarithmic time. The number of an empty bundle is used again.
-    pub fn remove(&mut self, id: BundleId, slot: usize) {
+    pub fn join_all(&mut self, degrees: impl Iterator<Item = DegreeId>) -> DegreeId {
+        degrees
+            .reduce(|all, it| if all == it { all } else { (self.join)(all, it) })
+            .unwrap_or_default()
+    }
+
+    /// Takes one degree out, in logarithmic time, and returns the join of the others. The number of an empty
+    /// bundle is used again.
+    pub fn remove(&mut self, id: BundleId, slot: usize) -> DegreeId {
         let bundle = &mut self.all[id.index()];
         bundle.remaining -= 1;
         if bundle.remaining == 0 {
@@ -65,6 +72,7 @@ impl<'a> Bundles<'a> {
             }
             bundle.join = bundle.tree[1];
         }
+        bundle.join
     }
 
     /// The join of the degrees that are left.

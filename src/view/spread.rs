@@ -2,15 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::fuzzy::{Domain, Entries, FuzzyRelation, StateIndex, Summary};
+use crate::fuzzy::{Classes, Domain, Entries, FuzzyRelation, StateIndex, Summary};
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::util::groups::Groups;
 use crate::util::sort::sort_by_word;
-
-/// The class of each state.
-#[derive(Clone)]
-pub(crate) struct Classes(pub(super) Arc<[StateIndex]>);
 
 struct Spread {
     z: FuzzyRelation<Grades>,
@@ -19,28 +15,23 @@ struct Spread {
     members: Groups<StateIndex>,
 }
 
-impl Classes {
-    pub fn of(&self, state: StateIndex) -> StateIndex {
-        self.0[state.index()]
-    }
-
-    /// The relation between the `states` of two sides that `z` has at `row_of` each left state, and at
-    /// the class of each right one.
-    pub fn spread(
-        &self,
-        z: FuzzyRelation<Grades>,
-        row_of: Vec<StateIndex>,
-        [left, right]: [&Domain; 2],
-    ) -> FuzzyRelation<Grades> {
-        let members = self.0.iter().zip(right.indices()).map(|(class, u)| (class.index(), u));
-        let (members, lattice) = (Groups::collect(z.right().len(), members), z.lattice().clone());
-        FuzzyRelation::of(
-            lattice,
-            left,
-            right,
-            Arc::new(Spread { z, row_of, columns: self.clone(), members }),
-        )
-    }
+/// The relation between the states of two sides that `z` has at `row_of` each left state, and at the class of each
+/// right one.
+pub(crate) fn spread(
+    z: FuzzyRelation<Grades>,
+    row_of: Vec<StateIndex>,
+    columns: &Classes,
+    [left, right]: [&Domain; 2],
+) -> FuzzyRelation<Grades> {
+    let lattice = z.lattice().clone();
+    let entries: Arc<dyn Entries<Grade>> = if let Some(levels) = z.entries().levels() {
+        Arc::new(levels.regrouped([Some(&row_of), Some(&columns.class_of)]))
+    } else {
+        let members = right.indices().map(|u| (columns.of(u).index(), u));
+        let members = Groups::collect(z.right().len(), members);
+        Arc::new(Spread { z, row_of, columns: columns.clone(), members })
+    };
+    FuzzyRelation::of(lattice, left, right, entries)
 }
 
 impl Entries<Grade> for Spread {
