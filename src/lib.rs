@@ -31,8 +31,9 @@
 //! | look backwards, or reduce an automaton | [`MoveDirection`], [`Solver::minimize_language`] |
 //! | hide actions, compare languages, or keep only some states | [`Solver::hide`], [`Solver::compare_languages`], [`Solver::minimize_for`] |
 //! | rank states or align networks in noisy data | [`similar`], [`align`], [`Matcher`] |
-//! | evaluate fuzzy PDL | [`Formula`], [`Program`] |
-//! | solve a minimax net | [`MinimaxNet`], [`greatest_marking`] |
+//! | check a temporal property or query a graph, and see why | [`Formula`], [`Program`], [`Solver::evaluate`], [`Evidence`] |
+//! | build a system from its rules | [`KripkeModel::explore`] |
+//! | solve a minimax net | [`MinimaxNet`], [`greatest_marking`], [`least_marking`] |
 //!
 //! The module [`manual`] has the manual; start with [choosing](manual::choosing).
 //!
@@ -86,14 +87,14 @@ pub use lattice::{
     IntoDegree, LawViolation, Lukasiewicz, NamedLattice, NilpotentMinimum, OrdinalSum, Product,
     Rational, ResiduatedLattice, Structure, check_laws,
 };
-pub use logic::{Formula, FormulaPart, Program};
+pub use logic::{Evidence, Formula, FormulaPart, Hop, Program};
 pub use matching::{ActionMatch, Alignment, Dispute, Match, Matcher, Rival, Scores};
 pub use message::{Advice, Message, Remedy};
-pub use model::{Duplicates, KripkeModel, ModelBuilder, RandomModel};
+pub use model::{Duplicates, KripkeModel, ModelBuilder, RandomModel, Rules};
 pub use net::{Marking, MaxNode, MinNode, MinimaxNet, NetBuilder};
 pub use short_calls::{
     align, check_bisimulation, check_directed_simulation, check_simulation, greatest_bisimulation,
-    greatest_directed_simulation, greatest_marking, greatest_simulation, similar,
+    greatest_directed_simulation, greatest_marking, greatest_simulation, least_marking, similar,
 };
 pub use simulation::explain::{Explanation, Step};
 pub use simulation::flatness::Flatness;

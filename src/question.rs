@@ -15,6 +15,7 @@ pub(crate) enum Question {
     CompareLanguages,
     MinimizeLanguage,
     Mark,
+    Evaluate,
     Score,
     Align,
 }
@@ -67,6 +68,7 @@ impl Question {
                 ("minimising a language", &[Simulation, Hide, Crisp, Tolerance, Traces])
             }
             Self::Mark => ("a marking", &[Tolerance]),
+            Self::Evaluate => ("a formula", &[]),
             Self::Score => ("a score", &[Direction, Depth, OneWay]),
             Self::Align => ("an alignment", &[Direction, Top, MatchActions]),
         }

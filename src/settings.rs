@@ -47,8 +47,6 @@ pub(crate) struct Overrides {
     pub least_lane_bytes: usize,
     pub sweep: Option<bool>,
     pub parallel: Option<bool>,
-    /// Into how many parts each strip is cut by columns.
-    pub cuts: Option<usize>,
     pub level: Option<fearless_simd::Level>,
     /// Whether to find the support first.
     pub support: Option<bool>,

@@ -57,6 +57,15 @@ pub fn greatest_marking<L: ResiduatedLattice>(net: &MinimaxNet<L>) -> Result<Mar
     Solver::new().greatest_marking(net)
 }
 
+/// The least stable marking of `net`; see [`Solver::least_marking`].
+///
+/// # Errors
+///
+/// As for [`Solver::least_marking`].
+pub fn least_marking<L: ResiduatedLattice>(net: &MinimaxNet<L>) -> Result<Marking<L>> {
+    Solver::new().least_marking(net)
+}
+
 /// Succeeds if `relation` is a directed simulation; see [`Solver::check`].
 ///
 /// # Errors

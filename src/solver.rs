@@ -8,10 +8,10 @@ use crate::action::goes_through;
 use crate::control::Progress;
 use crate::door::{Door, Unscaled};
 use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, StateIndex, StateKey};
+use crate::fuzzy::{FuzzyRelation, FuzzySet, StateIndex, StateKey};
 use crate::kind::{MoveDirection, RelationKind};
 use crate::lattice::ResiduatedLattice;
-use crate::logic::Formula;
+use crate::logic::{Evidence, Formula};
 use crate::matching::Matcher;
 use crate::message::Message;
 use crate::model::{KripkeModel, Operands};
@@ -28,7 +28,7 @@ use crate::simulation::{check, compare};
 use crate::util::memory;
 
 /// Chooses the relation, the direction, the depth, the tolerance and the budgets, and then compares,
-/// explains, checks or minimises.
+/// explains, checks, minimises or evaluates.
 ///
 /// A run that is cut short returns an error, never a partial answer. Large runs use the threads of
 /// the rayon pool that they are called in, or else of a pool of the crate's own, which heeds
@@ -220,6 +220,7 @@ impl Solver {
 
     /// Over a lattice whose [`Structure`](crate::Structure) is `general` or `rounded`, stops with
     /// [`Error::NotConverged`] when one degree falls more than `falls` times; by default 10,000.
+    /// Alternating fixpoints get so many rounds and one for each state, and then [`Error::Undecided`].
     pub fn iteration_limit(mut self, falls: u32) -> Self {
         self.settings.iteration_limit = falls;
         self
@@ -594,6 +595,85 @@ impl Solver {
         net: &MinimaxNet<L>,
     ) -> Result<Marking<L>> {
         memory::guarded(|| net.greatest_marking(Question::Mark.admit(&self.settings)?))
+    }
+
+    /// The least stable marking of `net`.
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Solver#errors).
+    pub fn least_marking<L: ResiduatedLattice>(&self, net: &MinimaxNet<L>) -> Result<Marking<L>> {
+        memory::guarded(|| net.least_marking(Question::Mark.admit(&self.settings)?))
+    }
+
+    /// The degree of `formula` at every state, within this solver's budgets.
+    ///
+    /// # Errors
+    ///
+    /// [Those of every call](Solver#errors), and those of [`Formula::evaluate`].
+    pub fn evaluate<L: ResiduatedLattice>(
+        &self,
+        formula: &Formula<L>,
+        model: &KripkeModel<L>,
+    ) -> Result<FuzzySet<L>> {
+        self.evaluate_with(formula, model, &[])
+    }
+
+    /// The same with propositions that are `given` for this call alone. Each takes the place of the model's
+    /// own of that name. States match by name, so one formula's result can feed the next.
+    ///
+    /// ```
+    /// use fuzzy_kripke::{FuzzySet, KripkeModel, Product, Solver};
+    ///
+    /// let trips: KripkeModel<Product> = "ann rome visits 0.9\nann oslo visits 0.4".parse()?;
+    /// let rainy = FuzzySet::new(Product, trips.states(), [("rome", 0.75)])?;
+    /// let dry = "<visits^->@ann * ~rainy".parse()?;
+    /// let found = Solver::new().evaluate_with(&dry, &trips, &[("rainy", &rainy)])?;
+    /// assert_eq!(found.top(1)[0].0, "oslo");
+    /// # Ok::<(), fuzzy_kripke::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`evaluate`](Self::evaluate), and [`Error::UnknownState`] if a set has a degree for a state that the
+    /// model lacks.
+    pub fn evaluate_with<L: ResiduatedLattice>(
+        &self,
+        formula: &Formula<L>,
+        model: &KripkeModel<L>,
+        given: &[(&str, &FuzzySet<L>)],
+    ) -> Result<FuzzySet<L>> {
+        formula.values(model, given, Question::Evaluate.admit(&self.settings)?)
+    }
+
+    /// The part of `model` that decides the degree of `formula` at `state`, with its steps.
+    ///
+    /// # Errors
+    ///
+    /// As [`evaluate`](Self::evaluate).
+    pub fn evidence<L: ResiduatedLattice>(
+        &self,
+        formula: &Formula<L>,
+        model: &KripkeModel<L>,
+        state: impl StateKey,
+    ) -> Result<Evidence<L>> {
+        self.evidence_with(formula, model, state, &[])
+    }
+
+    /// The same with [`given`](Self::evaluate_with) propositions, which become labels of the part.
+    ///
+    /// # Errors
+    ///
+    /// As [`evaluate_with`](Self::evaluate_with).
+    pub fn evidence_with<L: ResiduatedLattice>(
+        &self,
+        formula: &Formula<L>,
+        model: &KripkeModel<L>,
+        state: impl StateKey,
+        given: &[(&str, &FuzzySet<L>)],
+    ) -> Result<Evidence<L>> {
+        let state = model.states().index_of(state)?;
+        formula.evidence(model, given, state, Question::Evaluate.admit(&self.settings)?)
     }
 
     /// Scores how alike the states of two models are, or aligns them. That suits noisy data, where a

@@ -10,7 +10,7 @@ use crate::lattice::grade::Grade;
 use crate::lattice::structure::Form;
 
 /// The most degrees that are tried, each with the ends and with two others.
-const SPOTS: usize = 12;
+pub(crate) const SPOTS: usize = 12;
 
 /// Two printed numbers are nearly the same if they differ by this share of 1, or of their size.
 const PLAINLY: f64 = 1e-4;

@@ -23,6 +23,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use entries::{Packing, Unpacking};
+pub(crate) use laws::SPOTS;
 pub(crate) use scale::{Purpose, Scale};
 pub(crate) use unscaled::Unscaled;
 
@@ -60,7 +61,11 @@ impl<L: ResiduatedLattice> Door<L> {
         let grades = Grades::of(&packed).with_origin(Arc::new(check), engine);
         let spelled = packed.clone();
         let spell = Arc::new(move |grade: &Grade| spelled.unpack(grade).to_string());
-        Self { packed, unscaled: Unscaled { grades, spell } }
+        let own = packed.clone();
+        let complement = Arc::new(move |grade: &Grade| {
+            own.lattice().complement(&own.unpack(grade)).map(|rest| own.pack(rest))
+        });
+        Self { packed, unscaled: Unscaled { grades, spell, complement } }
     }
 
     /// The door for a question about two models, and those behind it.

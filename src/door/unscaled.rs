@@ -14,7 +14,10 @@ use crate::lattice::{ResiduatedLattice, Structure};
 pub(crate) struct Unscaled {
     pub(super) grades: Grades,
     pub(super) spell: Arc<dyn Fn(&Grade) -> String + Send + Sync>,
+    pub(super) complement: Arc<Complement>,
 }
+
+type Complement = dyn Fn(&Grade) -> Option<Grade> + Send + Sync;
 
 impl PartialEq for Unscaled {
     fn eq(&self, other: &Self) -> bool {
@@ -69,6 +72,10 @@ impl ResiduatedLattice for Unscaled {
 
     fn to_f64(&self, degree: &Grade) -> Option<f64> {
         self.grades.to_f64(degree)
+    }
+
+    fn complement(&self, a: &Grade) -> Option<Grade> {
+        (self.complement)(a)
     }
 
     fn multiply(&self, a: &Grade, b: &Grade) -> Grade {

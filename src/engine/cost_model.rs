@@ -1,4 +1,4 @@
-//! Every tuned number of the engine. None of them can change a result, beyond the tolerance.
+//! The tuned numbers by which the engine chooses its way. None of them can change a result, beyond the tolerance.
 //!
 //! Costs are in rough processor cycles, and only their ratios matter. They depend on sizes alone, so
 //! the order of the work is the same on every machine.
@@ -7,6 +7,16 @@
 //! cycles of the function named by the count that the number multiplies. For a threshold, halve and
 //! double it, and keep the value at which the worst row of that benchmark is best. Most have a wide
 //! flat optimum.
+//!
+//! A shortcut must buy a tenth of the time on some benchmark. These are the factors by which whole runs slow
+//! down when one is switched off, over twelve to twenty shapes of 300 to 10,000 states on two cores:
+//!
+//! | shortcut | least | most | on |
+//! | --- | --- | --- | --- |
+//! | loading rows ahead in a sweep | 1.0 | 1.4 | scattered moves, over product |
+//! | loading pairs ahead on the list | 1.0 | 1.2 | scattered moves, over Łukasiewicz |
+//! | threads on the list | 0.9 | 1.1 | a finite lattice, and Yager's 8 |
+//! | the drain of a sweep | 1.0 | 23 | a dense matrix, over product |
 
 // Rounds on the work list: `list::TaskRunner::run`, in `cargo bench --bench shapes`.
 
@@ -169,9 +179,6 @@ pub(super) const HISTORY_PER_ROUND: usize = 1 << 14;
 pub(super) const THREADS_FROM_BYTES: usize = 4 << 20;
 /// and use no threads at all if their tiles, times the mean moves of a pair, are fewer than this.
 pub(super) const THREADS_FROM_TILE_MOVES: usize = 1 << 20;
-/// Outside a batch, a strip that costs more than this is cut into up to so many parts.
-pub(super) const THREADS_FROM_STRIP: u64 = 500_000;
-pub(super) const CUTS_PER_STRIP: usize = 4;
 /// The strips that read one table, where threads are used.
 pub(super) const STRIPS_PER_BATCH: usize = 8;
 /// A batch of strips that costs less stays on one thread, which takes its strips one by one.

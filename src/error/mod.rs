@@ -170,14 +170,17 @@ pub enum Error {
         /// Which model.
         model: &'static str,
     },
-    /// The search through the words of two automata was stopped, as it may never end.
+    /// The search through the words of two automata, or the iteration of alternating fixpoints, was stopped,
+    /// as it may never end.
     #[error("{}", self.message())]
     #[non_exhaustive]
     Undecided {
-        /// A lower bound of the degree, from a simulation.
+        /// A lower bound of the degree. For words it comes from a simulation.
         at_least: String,
-        /// An upper bound, from the words so far.
+        /// An upper bound. For words it comes from those so far.
         at_most: String,
+        /// For fixpoints, the state at which the outermost has these bounds.
+        state: Option<String>,
     },
 }
 
@@ -194,7 +197,16 @@ impl Error {
                     .and(Advice::of("if the lattice is finite, raise ", Remedy::IterationLimit, ""))
                     .and(Advice::of("", Remedy::Depth, " gives an upper bound")),
             ),
-            Self::Undecided { at_least, at_most } => Message::new(
+            Self::Undecided { at_least, at_most, state: Some(state) } => Message::new(
+                format_args!(
+                    "at `{}`, a fixpoint with another within it lies between {} and {}, and iteration may never end",
+                    excerpt(state),
+                    shortened(at_least),
+                    shortened(at_most)
+                ),
+                Advice::of("a higher ", Remedy::IterationLimit, " goes on for longer"),
+            ),
+            Self::Undecided { at_least, at_most, state: None } => Message::new(
                 format_args!(
                     "the degree lies between {} and {}, and the search through the words may never end",
                     shortened(at_least),

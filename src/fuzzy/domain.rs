@@ -138,9 +138,14 @@ impl Domain {
         self.0.names.iter()
     }
 
+    /// Whether the two are clones, and so have the same indices.
+    pub(super) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     /// For each state here, its index in `other`, which must have the same names.
     pub(crate) fn align(&self, other: &Self) -> Result<Vec<StateIndex>> {
-        if Arc::ptr_eq(&self.0, &other.0) {
+        if self.is(other) {
             return Ok(self.indices().collect());
         }
         let only_in = |a: &Self, b: &Self| {

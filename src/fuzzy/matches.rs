@@ -115,7 +115,7 @@ fn like_the_last<V: PartialEq>(pairs: &[(StateIndex, V)], best: &[(StateIndex, V
     pairs.iter().filter(|pair| best.last().is_some_and(|last| last.1 == pair.1)).count()
 }
 
-fn best<L: ResiduatedLattice>(
+pub(super) fn best<L: ResiduatedLattice>(
     lattice: &L,
     mut row: Vec<(StateIndex, L::Value)>,
     count: usize,

@@ -3,6 +3,7 @@
 mod algebra;
 mod arrays;
 mod classes;
+mod column;
 mod domain;
 mod levels;
 mod matches;
@@ -13,6 +14,7 @@ mod state;
 mod tree;
 
 pub(crate) use classes::Classes;
+pub(crate) use column::Column;
 pub use domain::Domain;
 pub(crate) use domain::MAX_STATES;
 pub(crate) use levels::{Layout, Levels};

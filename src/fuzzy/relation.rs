@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Domain, FuzzySet, Levels, StateId, StateIndex, StateKey};
+use super::{Column, Domain, FuzzySet, Levels, StateId, StateIndex, StateKey};
 use crate::error::{InputFault, Place, Result};
 use crate::lattice::{IntoDegree, ResiduatedLattice};
 use crate::text::tab_field;
@@ -247,7 +247,7 @@ impl<L: ResiduatedLattice> FuzzyRelation<L> {
     /// [`Error::UnknownState`](crate::Error::UnknownState) if there is no such state.
     pub fn row(&self, left: impl StateKey) -> Result<FuzzySet<L>> {
         let values = self.dense_row(self.left.index_of(left)?);
-        Ok(FuzzySet::of(self.lattice.clone(), self.right.clone(), values))
+        Ok(FuzzySet::of(self.lattice.clone(), self.right.clone(), Column::Dense(values)))
     }
 
     /// All degrees, with a row for each left index and a column for each right one.

@@ -91,6 +91,13 @@ pub trait ResiduatedLattice: Clone + PartialEq + Debug + Send + Sync + 'static {
         self.residuum(a, &self.zero())
     }
 
+    /// `~a`: a negation that reverses the order and undoes itself, if the lattice has one.
+    ///
+    /// By default it is `1 − a` where the values are [`Degree`]s or [`Rational`]s, and else there is none.
+    fn complement(&self, a: &Self::Value) -> Option<Self::Value> {
+        values::one_less(a).filter(|rest| self.contains(rest))
+    }
+
     /// Whether `value` is an element. Override it when the lattice is only part of its value type.
     fn contains(&self, value: &Self::Value) -> bool {
         let _ = value;

@@ -140,12 +140,13 @@ impl<V> Dag<V> {
 
     pub(super) fn names(&self, wanted: impl Fn(&Op<V>) -> bool) -> Vec<String> {
         let ops = self.nodes.iter().map(|node| &node.op).filter(|op| wanted(op));
-        ops.filter_map(Op::name).map(String::from).collect()
+        IndexSet::from_iter(ops.filter_map(Op::name)).into_iter().map(String::from).collect()
     }
 
     pub(super) fn is_positive(&self) -> bool {
         self.nodes.iter().all(|node| match node.op {
-            Op::Test => false,
+            Op::Test | Op::State(_) | Op::Complement | Op::AtLeast(_) => false,
+            Op::Times => node.args().iter().any(|&arg| matches!(self[arg].op, Op::Constant(_))),
             Op::Implies | Op::Not => matches!(self[node.args[0]].op, Op::Constant(_)),
             _ => true,
         })
@@ -155,7 +156,9 @@ impl<V> Dag<V> {
         let mut depths: Vec<usize> = Vec::with_capacity(self.len());
         for node in &self.nodes {
             let below = node.args().iter().map(|arg| depths[arg.index()]).max().unwrap_or(0);
-            depths.push(below + usize::from(matches!(node.op, Op::Diamond | Op::Box)));
+            depths.push(
+                below + usize::from(matches!(node.op, Op::Diamond | Op::Box | Op::Temporal(_))),
+            );
         }
         depths[self.root().index()]
     }

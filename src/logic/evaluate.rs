@@ -1,284 +1,270 @@
-//! The meaning of formulas and programs in a model.
+//! The values of the gates of a circuit, in the order of its plan.
 
-use std::borrow::Cow;
-
-use super::dag::{Dag, NodeId};
-use super::paths::{Automaton, Modality, Moves, Paths, Way};
-use super::term::Op;
-use crate::control::Control;
-use crate::door::{GivenModel, Model, Purpose, Scale, Unscaled};
+use super::circuit::Gate;
+use super::fixpoint::{Fixpoints, SOLVING, Solution};
+use super::frame::{Frame, Modality};
+use super::plan::{Extent, Keeps, Plan};
+use super::subject::Subject;
+use crate::control::Pulse;
+use crate::door::Scale;
 use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, StateIndex};
+use crate::fuzzy::{Column, StateIndex, joined};
 use crate::lattice::ResiduatedLattice;
-use crate::lattice::grade::{Grade, Grades};
-use crate::util::IndexSet;
-use crate::util::both::Both;
+use crate::lattice::grade::Grade;
 use crate::util::groups::Groups;
-use crate::util::memory::{self, Growth};
+use crate::util::memory::Growth;
 
-/// The most constructors in one program, when its shared parts are written out.
-const MAX_PROGRAM: u64 = 10_000_000;
+/// The work of one gate at one state, or of one move, in rough processor cycles.
+pub(super) const WORK: u64 = 50;
 
-/// The bytes that the schedule of an evaluation takes for each node.
-const SCHEDULE_BYTES: u64 = 128;
+/// An anchored gate is stored for all states once it has one in so many, so that it is read without a search.
+const DENSE_FROM: usize = 16;
 
-/// The most vectors that one step makes beside those that are kept.
-const WORKING_VECTORS: usize = 3;
-
-const EVALUATING: &str = "evaluating the formula";
-
-/// The value of a formula at every state.
-pub(crate) fn formula(
-    dag: &Dag<Grade>,
-    model: &GivenModel,
-    control: &Control,
-) -> Result<Vec<Grade>> {
-    let (scale, dag, model) = lift(dag, model)?;
-    let values = Evaluation::run(&dag, &model, control)?.values.swap_remove(dag.root().index());
-    Ok(values.into_iter().map(|value| scale.lower(value)).collect())
-}
-
-pub(super) fn program(dag: &Dag<Grade>, model: &GivenModel) -> Result<FuzzyRelation<Unscaled>> {
-    let (scale, dag, model) = lift(dag, model)?;
-    Ok(scale.lower_relation(&relation_of(&dag, &model)?))
-}
-
-/// The scale in which a term is evaluated on a model, and both of them in it.
-pub(crate) fn lift<'d>(
-    dag: &'d Dag<Grade>,
-    model: &GivenModel,
-) -> Result<(Scale, Cow<'d, Dag<Grade>>, Model)> {
-    let scale = scale_for(dag, model)?;
-    let dag = match scale.is_own() {
-        true => Cow::Borrowed(dag),
-        false => Cow::Owned(dag.with_constants(&|constant| scale.lift(constant))),
-    };
-    let model = scale.lift_model(model);
-    Ok((scale, dag, model))
-}
-
-/// The scale for the degrees that a term reads.
-fn scale_for(dag: &Dag<Grade>, model: &GivenModel) -> Result<Scale> {
-    let only_compares = |op: &Op<Grade>| {
-        matches!(
-            op,
-            Op::Constant(_)
-                | Op::Proposition(_)
-                | Op::And
-                | Op::Or
-                | Op::Action(_)
-                | Op::AnyAction
-                | Op::Choice
-                | Op::Converse
-        )
-    };
-    if !dag.has(|op| !only_compares(op)) {
-        return Ok(Scale::own(model.lattice()));
-    }
-    let read = || {
-        let mut is_read = [vec![false; model.propositions.len()], vec![false; model.actions.len()]];
-        for (_, node) in dag.iter() {
-            let (sort, names) = match node.op.is_program() {
-                false => (0, &model.propositions),
-                true => (1, &model.actions),
-            };
-            if let Some(at) = node.op.name().and_then(|name| names.position(name)) {
-                is_read[sort][at] = true;
-            }
-        }
-        if dag.has(|op| matches!(op, Op::AnyAction)) {
-            is_read[1].fill(true);
-        }
-        let labels = model.graph.labels.items().iter();
-        let labels = labels.filter(|label| is_read[0][label.proposition.index()]);
-        let moves = model.graph.moves.items().iter().filter(|step| is_read[1][step.action.index()]);
-        let ids = labels.map(|label| label.degree).chain(moves.map(|step| step.degree));
-        let constants = dag.iter().filter_map(|(_, node)| node.op.constant());
-        constants
-            .chain(IndexSet::from_iter(ids).into_iter().map(|id| model.degree(id)))
-            .cloned()
-            .collect()
-    };
-    Scale::new(model.lattice(), &read, Purpose::Evaluating)
-}
-
-fn relation_of(dag: &Dag<Grade>, model: &Model) -> Result<FuzzyRelation<Grades>> {
-    let (lattice, states) = (model.lattice(), model.states());
-    let tests = Evaluation::run(dag, model, &Control::default())?.values;
-    let automaton = Automaton::forward(dag, dag.root(), model);
-    let moves = Moves::new(&model.graph);
-    let mut paths = Paths::new(model, &moves, &automaton, &tests, Modality::Diamond)?;
-    let mut rows = Groups::new();
-    for x in states.indices() {
-        rows.try_push("the program's relation", paths.row_from(x))?;
-    }
-    Ok(FuzzyRelation::of(lattice.clone(), states, states, std::sync::Arc::new(rows)))
-}
-
-struct Evaluation<'a> {
-    dag: &'a Dag<Grade>,
-    model: &'a Model,
-    /// For each formula that is still needed, its value at every state.
-    values: Vec<Vec<Grade>>,
-    moves: Moves<'a>,
-    /// The number of vectors in `values`.
+pub(super) struct Evaluation<'a> {
+    pub frame: Frame<'a>,
+    pub subject: &'a Subject<'a>,
+    pub scale: &'a Scale,
+    pub gates: &'a [Gate],
+    pub plan: &'a Plan,
+    /// The values of each gate that is not probed, while they are needed.
+    columns: Vec<Option<Column<Grade>>>,
+    /// The [causes](Solution::gates) of the gates of fixpoints, if the plan keeps them.
+    pub causes: foldhash::HashMap<usize, Column<u32>>,
+    pub has_underflowed: bool,
+    /// The bytes of the `columns`, and of the incoming moves if they were listed for this formula.
     held: usize,
     growth: Growth,
 }
 
-/// A step of applying a program to the vector on top of a stack.
-enum Chore {
-    Apply(NodeId, Way),
-    Swap,
-    Merge,
-}
-
 impl<'a> Evaluation<'a> {
-    fn run(dag: &'a Dag<Grade>, model: &'a Model, control: &Control) -> Result<Self> {
-        memory::ensure(EVALUATING, dag.len() as u64 * SCHEDULE_BYTES, None)?;
-        let mut sizes: Vec<u64> = Vec::with_capacity(dag.len());
-        for (_, node) in dag.iter() {
-            let below: u64 = node.args().iter().map(|arg| sizes[arg.index()]).sum();
-            let size = if node.op.is_program() { 1 + below } else { 0 };
-            Error::check_limit("constructors in one program", size, MAX_PROGRAM)?;
-            sizes.push(size);
+    pub fn new(
+        frame: Frame<'a>,
+        subject: &'a Subject<'a>,
+        scale: &'a Scale,
+        gates: &'a [Gate],
+        plan: &'a Plan,
+    ) -> Self {
+        Self {
+            frame,
+            subject,
+            scale,
+            gates,
+            plan,
+            columns: vec![None; gates.len()],
+            causes: Default::default(),
+            has_underflowed: false,
+            held: 0,
+            growth: frame.settings.control.growth(SOLVING),
         }
-        // A test is read when the modality above its program is.
-        let mut last_read = vec![0; dag.len()];
-        last_read[dag.root().index()] = dag.len();
-        for (id, node) in dag.iter().rev() {
-            let read = if node.op.is_program() { last_read[id.index()] } else { id.index() };
-            node.args()
-                .iter()
-                .for_each(|arg| last_read[arg.index()] = last_read[arg.index()].max(read));
-        }
-        let formulas =
-            dag.iter().filter(|(_, node)| !node.op.is_program()).map(|(id, _)| id.index());
-        let expiring: Vec<_> = formulas.map(|id| (last_read[id], id)).collect();
-        let expiring = Groups::collect(dag.len() + 1, expiring.into_iter());
-
-        let growth = Growth::new(EVALUATING, None);
-        let values = Vec::with_capacity(dag.len());
-        let mut this =
-            Self { dag, model, values, moves: Moves::new(&model.graph), held: 0, growth };
-        for (id, node) in dag.iter() {
-            control.poll()?;
-            this.account(WORKING_VECTORS)?;
-            let value = this.value(id)?;
-            this.values.push(value);
-            expiring[id.index()].iter().for_each(|&done| this.values[done] = Vec::new());
-            this.held = this.held + usize::from(!node.op.is_program()) - expiring[id.index()].len();
-        }
-        Ok(this)
     }
 
-    fn account(&mut self, more_vectors: usize) -> Result<()> {
-        self.growth.reach(
-            (self.held + more_vectors)
-                .saturating_mul(self.model.states().len())
-                .saturating_mul(size_of::<Grade>()),
-        )
-    }
-
-    /// The value of a formula at every state; for a program, nothing.
-    fn value(&mut self, id: NodeId) -> Result<Vec<Grade>> {
-        let (lattice, node) = (self.model.lattice(), &self.dag[id]);
-        let arg = |nth: usize| self.values[node.args()[nth].index()].iter();
-        let pointwise = |op: fn(&Grades, &Grade, &Grade) -> Grade| {
-            arg(0).zip(arg(1)).map(|(a, b)| op(lattice, a, b)).collect()
+    pub fn run(&mut self) -> Result<()> {
+        let Self { frame, subject, gates, plan, .. } = *self;
+        let is_complement = |gate: &Gate| matches!(gate, Gate::Complement(_));
+        if gates.iter().any(is_complement)
+            && subject.lattice.complement(&subject.lattice.one()).is_none()
+        {
+            let reason = format!("{:?} has no negation `~` that undoes itself", subject.lattice);
+            return Err(Error::invalid("formula", reason));
+        }
+        let looks_back = |(at, gate): (usize, &Gate)| {
+            let Gate::Step(_, stride, _) = gate else { return false };
+            let is_spread = plan.extents[at] == Extent::Anchored;
+            plan.blocks[plan.block_of[at]].len() > 1 || stride.is_converse != is_spread
         };
-        Ok(match &node.op {
-            Op::Constant(a) => vec![a.clone(); self.model.states().len()],
-            Op::Proposition(name) => self.model.proposition_values(name),
-            Op::Scale(a) => arg(0).map(|value| lattice.multiply(a, value)).collect(),
-            Op::Not => arg(0).map(|value| lattice.negation(value)).collect(),
-            Op::And => pointwise(Grades::meet),
-            Op::Or => pointwise(Grades::join),
-            Op::Implies => pointwise(Grades::residuum),
-            Op::Diamond => {
-                self.modal(Modality::Diamond, node.args()[0], arg(1).cloned().collect())?
-            }
-            Op::Box => self.modal(Modality::Box, node.args()[0], arg(1).cloned().collect())?,
-            Op::Action(_)
-            | Op::AnyAction
-            | Op::Sequence
-            | Op::Choice
-            | Op::Star
-            | Op::Converse
-            | Op::Test => Vec::new(),
-        })
+        if gates.iter().enumerate().any(looks_back) {
+            self.held = frame.graph.incoming_bytes();
+        }
+        let expiring =
+            Groups::collect(plan.blocks.len() + 1, plan.last_read.iter().copied().zip(0..));
+        let mut pulse = frame.settings.control.pulse();
+        for (at, block) in plan.blocks.iter().enumerate() {
+            self.run_block(block, &mut pulse)?;
+            expiring[at].iter().for_each(|&gate| self.store(gate, None));
+        }
+        Ok(())
     }
 
-    /// `⟨program⟩` or `[program]` of `top`, by taking the program apart down to actions and stars.
-    fn modal(
-        &mut self,
-        modality: Modality,
-        program: NodeId,
-        mut top: Vec<Grade>,
-    ) -> Result<Vec<Grade>> {
-        let (model, lattice) = (self.model, self.model.lattice());
-        let (mut tasks, mut below) =
-            (vec![Chore::Apply(program, Way::Along)], Vec::<Vec<Grade>>::new());
-        while let Some(task) = tasks.pop() {
-            let (id, way) = match task {
-                Chore::Apply(id, way) => (id, way),
-                Chore::Swap => {
-                    below.last_mut().into_iter().for_each(|saved| std::mem::swap(saved, &mut top));
-                    continue;
-                }
-                Chore::Merge => {
-                    let pairs = top.iter_mut().zip(below.pop().unwrap_or_default());
-                    pairs.for_each(|(a, b)| *a = modality.merge(lattice, a, &b));
-                    continue;
-                }
-            };
-            let args = self.dag[id].args();
-            match &self.dag[id].op {
-                op @ (Op::Action(_) | Op::AnyAction) => {
-                    let action = op.name().map(|name| model.action_id(name));
-                    let at = |x: StateIndex| {
-                        let moves = match action {
-                            Some(None) => &[],
-                            Some(Some(_)) | None => self.moves.of(x.index(), action.flatten(), way),
-                        };
-                        let steps = moves.iter().map(|step| {
-                            modality.step(
-                                lattice,
-                                model.degree(step.degree),
-                                &top[step.state.index()],
-                            )
-                        });
-                        steps
-                            .fold(modality.neutral(lattice), |a, b| modality.merge(lattice, &a, &b))
-                    };
-                    top = model.states().indices().map(at).collect();
-                }
-                Op::Sequence => {
-                    tasks.extend(way.order(args).map_both(|part| Chore::Apply(part, way)))
-                }
-                Op::Converse => tasks.push(Chore::Apply(args[0], way.turned())),
-                Op::Choice => {
-                    self.account(below.len() + WORKING_VECTORS)?;
-                    below.push(top.clone());
-                    tasks.extend([
-                        Chore::Merge,
-                        Chore::Apply(args[1], way),
-                        Chore::Swap,
-                        Chore::Apply(args[0], way),
-                    ]);
-                }
-                Op::Test => {
-                    let pairs = top.iter_mut().zip(&self.values[args[0].index()]);
-                    pairs.for_each(|(value, test)| *value = modality.step(lattice, test, value));
-                }
-                _ => {
-                    // Values spread from the ends of the paths to their starts.
-                    let automaton = Automaton::repeating(self.dag, args[0], way.turned(), model);
-                    top = Paths::new(model, &self.moves, &automaton, &self.values, modality)?
-                        .close(top);
-                }
-            }
+    /// Evaluates again with `state` in the place of the state of the gate `anchor`. The plan must keep its values.
+    pub fn move_anchor(&mut self, anchor: usize, state: StateIndex) -> Result<()> {
+        let (plan, mut pulse) = (self.plan, self.frame.settings.control.silent_pulse());
+        self.store(anchor, Some(self.anchored(vec![(state, self.frame.lattice.one())])));
+        let is_moved =
+            |block: &&[usize]| plan.extents[block[0]] == Extent::Anchored && block[0] != anchor;
+        plan.blocks.iter().filter(is_moved).try_for_each(|block| self.run_block(block, &mut pulse))
+    }
+
+    /// The values of the whole formula, out of the scale.
+    pub fn result(&mut self) -> Column<Grade> {
+        let values = self.columns[0].take();
+        let values = values.unwrap_or_else(|| Column::constant(self.at(0, StateIndex::default())));
+        if self.scale.is_own() { values } else { values.map(|it| self.scale.lower(it.clone())) }
+    }
+
+    fn store(&mut self, gate: usize, column: Option<Column<Grade>>) {
+        let bytes = |column: &Option<Column<Grade>>| {
+            column.as_ref().map_or(0, |column| column.stored() * size_of::<(StateIndex, Grade)>())
+        };
+        self.held = self.held + bytes(&column) - bytes(&self.columns[gate]);
+        self.columns[gate] = column;
+    }
+
+    fn run_block(&mut self, block: &[usize], pulse: &mut Pulse<'_>) -> Result<()> {
+        let (frame, gate) = (self.frame, block[0]);
+        let (extent, states) = (self.plan.extents[gate], frame.graph.len());
+        if block.len() > 1 || self.gates[gate].inputs().contains(&gate) {
+            return self.run_fixpoints(block, pulse);
         }
-        Ok(top)
+        let column = match extent {
+            Extent::Probed => return Ok(()),
+            Extent::Anchored => self.spread(gate, pulse)?,
+            Extent::Everywhere => {
+                self.growth.reach(self.held + states * size_of::<Grade>())?;
+                let work = WORK * (1 + frame.graph.moves.items().len() / states) as u64;
+                let mut values = Vec::with_capacity(states);
+                for x in frame.states() {
+                    pulse.beat(work, x.index(), states)?;
+                    values.push(self.compute(gate, x));
+                }
+                Column::Dense(values)
+            }
+        };
+        self.store(gate, Some(column));
+        self.growth.reach(self.held)
+    }
+
+    fn run_fixpoints(&mut self, block: &[usize], pulse: &mut Pulse<'_>) -> Result<()> {
+        let Self { frame, gates, plan, .. } = *self;
+        let own = plan.block_of[block[0]];
+        let seeds = (plan.extents[block[0]] == Extent::Anchored).then(|| {
+            let joins = block.iter().filter(|&&gate| {
+                !matches!(gates[gate], Gate::Merge(Modality::Box, _) | Gate::Weigh(..))
+            });
+            let inputs = joins.flat_map(|&gate| gates[gate].inputs());
+            let outer = inputs.filter(|&&input| plan.block_of[input] != own);
+            Vec::from_iter(outer.flat_map(|&input| self.support(input)).map(|entry| entry.0))
+        });
+        let outer = |gate, state| self.at(gate, state);
+        let fixpoints = Fixpoints {
+            frame,
+            gates,
+            block,
+            outer: &outer,
+            held: self.held,
+            keeps_causes: plan.keeps == Keeps::Causes,
+        };
+        let Solution { gates: solved, has_underflowed } =
+            fixpoints.solve(seeds.as_deref(), pulse)?;
+        self.has_underflowed |= has_underflowed;
+        for (gate, values, causes) in solved {
+            self.causes.extend(causes.map(|causes| (gate, causes)));
+            let values = match values {
+                Column::Sparse { entries, .. } => self.anchored(entries),
+                dense @ Column::Dense(_) => dense,
+            };
+            self.store(gate, Some(values));
+        }
+        Ok(())
+    }
+
+    /// The nonzero values of an anchored gate.
+    pub fn support(&self, gate: usize) -> impl Iterator<Item = (StateIndex, &Grade)> {
+        let column = self.columns[gate].as_ref().expect("an anchored gate is stored");
+        column.support(self.frame.graph.len(), self.frame.lattice.zero())
+    }
+
+    /// The column that has the join of the `entries` of each state.
+    fn anchored(&self, entries: Vec<(StateIndex, Grade)>) -> Column<Grade> {
+        let (lattice, states) = (self.frame.lattice, self.frame.graph.len());
+        if entries.len() * DENSE_FROM <= states {
+            return Column::Sparse { rest: lattice.zero(), entries: joined(lattice, entries) };
+        }
+        let mut values = vec![lattice.zero(); states];
+        entries.iter().for_each(|(x, it)| values[x.index()] = lattice.join(&values[x.index()], it));
+        Column::Dense(values)
+    }
+
+    /// The values of an anchored gate, from the states at which its inputs are not 0.
+    fn spread(&self, gate: usize, pulse: &mut Pulse<'_>) -> Result<Column<Grade>> {
+        let (frame, lattice, mut entries) = (self.frame, self.frame.lattice, Vec::new());
+        let mut growth = frame.settings.control.growth(SOLVING).holding(self.held);
+        let inputs = self.gates[gate].inputs().iter().copied();
+        let mut anchors =
+            Vec::from_iter(inputs.filter(|&it| self.plan.extents[it] == Extent::Anchored));
+        match &self.gates[gate] {
+            Gate::State(state) => entries.push((*state, lattice.one())),
+            Gate::Given(at) => {
+                let given = self.subject.given[*at].1.support(0, self.subject.lattice.zero());
+                entries.extend(given.map(|(x, degree)| (x, self.scale.lift(degree))));
+            }
+            Gate::Merge(Modality::Box, _) | Gate::Weigh(..) => {
+                let stored = |&input: &usize| self.columns[input].as_ref().map(Column::stored);
+                anchors = Vec::from_iter(anchors.iter().copied().min_by_key(stored));
+            }
+            _ => {}
+        }
+        for (y, value) in anchors.into_iter().flat_map(|input| self.support(input)) {
+            let before = entries.len();
+            match &self.gates[gate] {
+                Gate::Step(_, stride, _) => {
+                    entries.extend(frame.moves(stride, y, true).map(|step| {
+                        (step.state, lattice.multiply(&frame.degree(step.degree), value))
+                    }))
+                }
+                _ => entries.push((y, self.compute(gate, y))),
+            }
+            pulse.beat(WORK * (1 + entries.len() - before) as u64, y.index(), frame.graph.len())?;
+            growth.reach(self.held + size_of_val(&entries[..]))?;
+        }
+        Ok(self.anchored(entries))
+    }
+
+    #[inline]
+    pub fn at(&self, gate: usize, state: StateIndex) -> Grade {
+        match &self.columns[gate] {
+            Some(column) => column.get(state).clone(),
+            None => self.compute(gate, state),
+        }
+    }
+
+    /// The value of a gate at one state, from those of its inputs.
+    fn compute(&self, gate: usize, x: StateIndex) -> Grade {
+        let (frame, lattice) = (&self.frame, self.frame.lattice);
+        match &self.gates[gate] {
+            Gate::Constant(degree) => degree.clone(),
+            Gate::Label(proposition) => {
+                let degree = frame.graph.label(x, *proposition);
+                degree.map_or_else(|| lattice.zero(), |degree| frame.degree(degree).into_owned())
+            }
+            Gate::Merge(modality, [a, b]) => {
+                modality.merge(lattice, &self.at(*a, x), &self.at(*b, x))
+            }
+            Gate::Weigh(modality, [a, b]) => {
+                modality.step(lattice, &self.at(*a, x), &self.at(*b, x))
+            }
+            Gate::Complement(input) => {
+                let rest = self.subject.lattice.complement(&self.scale.lower(self.at(*input, x)));
+                rest.map_or_else(|| lattice.zero(), |rest| self.scale.lift(&rest))
+            }
+            Gate::AtLeast(level, input) => {
+                // A degree that was computed may fall short of its level by rounding alone.
+                let (value, is_read) = (self.at(*input, x), self.gates[*input].inputs().is_empty());
+                let is_short = match is_read || value == lattice.zero() {
+                    true => !lattice.leq(level, &value),
+                    false => frame.is_beyond(Modality::Diamond, level, &value),
+                };
+                if is_short { lattice.zero() } else { lattice.one() }
+            }
+            Gate::Step(modality, stride, input) => {
+                frame.moves(stride, x, false).fold(modality.neutral(lattice), |so_far, step| {
+                    let then = self.at(*input, step.state);
+                    let offer = modality.step(lattice, &frame.degree(step.degree), &then);
+                    modality.merge(lattice, &so_far, &offer)
+                })
+            }
+            // This fixpoint makes no use of its variable.
+            Gate::Fix(_, body) => self.at(*body, x),
+            Gate::State(_) | Gate::Given(_) => unreachable!("it is stored"),
+        }
     }
 }

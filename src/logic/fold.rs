@@ -43,6 +43,28 @@ pub enum FormulaPart<'a, V, T> {
     Test(&'a T),
     /// `.`, the union of all actions.
     AnyAction,
+    /// `a(*)`, an action with any data.
+    AnyData(&'a str),
+    /// `!α`, any action but those of a union.
+    OtherThan(&'a T),
+    /// `@x`.
+    State(&'a str),
+    /// `φ ⊗ ψ`.
+    Times(&'a T, &'a T),
+    /// `~φ`.
+    Complement(&'a T),
+    /// `φ ≥ a`.
+    AtLeast(&'a T, &'a V),
+    /// The variable of a fixpoint.
+    Variable(&'a str),
+    /// `μX. φ`.
+    Least(&'a str, &'a T),
+    /// `νX. φ`.
+    Greatest(&'a str, &'a T),
+    /// `EF`, `AG`, `AF` or `EG`, by that word.
+    Temporal(&'static str, &'a T),
+    /// `E[φ U ψ]` or `A[φ U ψ]`, by its first letter.
+    Until(&'static str, &'a T, &'a T),
 }
 
 /// A result is dropped after its last use, so that texts that nest do not pile up.
@@ -68,6 +90,19 @@ pub(super) fn fold<V, T>(dag: &Dag<V>, mut visit: impl FnMut(FormulaPart<'_, V, 
             Op::Box => FormulaPart::Box(arg(0), arg(1)),
             Op::Action(name) => FormulaPart::Action(name),
             Op::AnyAction => FormulaPart::AnyAction,
+            Op::Call(name) => FormulaPart::AnyData(name),
+            Op::Other => FormulaPart::OtherThan(arg(0)),
+            Op::State(name) => FormulaPart::State(name),
+            Op::Times => FormulaPart::Times(arg(0), arg(1)),
+            Op::Complement => FormulaPart::Complement(arg(0)),
+            Op::AtLeast(level) => FormulaPart::AtLeast(arg(0), level),
+            Op::Variable(name) => FormulaPart::Variable(name),
+            Op::Least(name) => FormulaPart::Least(name, arg(0)),
+            Op::Greatest(name) => FormulaPart::Greatest(name, arg(0)),
+            Op::Temporal(until) if until.is_until() => {
+                FormulaPart::Until(until.word(), arg(0), arg(1))
+            }
+            Op::Temporal(temporal) => FormulaPart::Temporal(temporal.word(), arg(0)),
             Op::Sequence => FormulaPart::Sequence(arg(0), arg(1)),
             Op::Choice => FormulaPart::Choice(arg(0), arg(1)),
             Op::Star => FormulaPart::Star(arg(0)),

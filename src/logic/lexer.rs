@@ -21,7 +21,8 @@ pub(super) enum Token<'a> {
     Number(&'a str),
     /// A constant that is not spelled as a number.
     Braced(Cow<'a, str>),
-    /// An operator or a bracket, in its ASCII form. An arrow is `-`, and a converse `^`.
+    /// An operator or a bracket, in its ASCII form. An arrow is `-`, a converse `^`, `>=` is `≥`,
+    /// and the `(*)` of any data is `…`.
     Symbol(char),
     Let,
     In,
@@ -64,11 +65,18 @@ fn symbol<'a>(input: &mut &'a str) -> Lexed<Token<'a>> {
         '⟩' => Some('>'),
         '∘' => Some(';'),
         '⁻' => Some('^'),
-        _ => "*&|!<>[]();?=.".contains(c).then_some(c),
+        '∼' => Some('~'),
+        _ => "*&|!<>[]();?=.+~@≥".contains(c).then_some(c),
     };
-    alt(("->".value('-'), "^-".value('^'), any.verify_map(ascii)))
-        .map(Token::Symbol)
-        .parse_next(input)
+    alt((
+        "->".value('-'),
+        "^-".value('^'),
+        ">=".value('≥'),
+        "(*)".value('…'),
+        any.verify_map(ascii),
+    ))
+    .map(Token::Symbol)
+    .parse_next(input)
 }
 
 /// The next token, or else what was expected.
@@ -108,8 +116,16 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(usize, Token<'_>)>> {
     }
 }
 
-pub(super) fn is_name(text: &str) -> bool {
+/// The words that are operators where a formula follows them.
+pub(super) const PREFIX_WORDS: [&str; 6] = ["EX", "AX", "EF", "AG", "AF", "EG"];
+
+/// Whether `text` needs no quotes: it is a word, and neither a constant nor like the names that the
+/// printer gives to shared parts.
+pub(super) fn is_plain(text: &str) -> bool {
+    let is_like_shared = text.strip_prefix('f').is_some_and(|rest| rest.parse::<usize>().is_ok());
     matches!(word.parse(text), Ok(Token::Name(_)))
+        && !is_like_shared
+        && !matches!(text, "true" | "false")
 }
 
 pub(super) fn is_number(text: &str) -> bool {

@@ -1,36 +1,48 @@
-//! Fuzzy propositional dynamic logic.
+//! Fuzzy propositional dynamic logic, with fixpoints.
 //!
-//! Nothing here recurses on a formula, so depth is limited only by memory.
+//! Text becomes a [`term`], and that a [`dag`] without repeats. On a model, the dag is compiled to a
+//! [`circuit`], whose gates are [evaluated](evaluate) in the order of a [`plan`], and whose cycles are solved in
+//! [`fixpoint`]. Nothing recurses on a formula, so depth is limited only by memory.
 
+mod binding;
+mod circuit;
 pub(crate) mod dag;
-pub(crate) mod evaluate;
+mod door;
+mod evaluate;
+mod evidence;
+mod fixpoint;
 mod fold;
+mod frame;
 mod lexer;
 mod parser;
-mod paths;
+mod plan;
 mod printer;
+mod subject;
+mod support;
 mod term;
 
 use std::fmt;
 use std::str::FromStr;
 
+pub(crate) use circuit::Gate;
 use dag::Dag;
+pub use evidence::{Evidence, Hop};
+pub(crate) use fixpoint::Fixpoints;
 pub use fold::FormulaPart;
+pub(crate) use frame::{Frame, Modality, Stride};
 use parser::Sort;
-pub(crate) use paths::Modality;
+pub(crate) use subject::Subject;
 pub(crate) use term::Op;
-use term::Term;
+use term::{Temporal, Term};
 
-use crate::control::Control;
-use crate::door::Door;
+use crate::action::goes_through;
 use crate::error::{Error, Result};
-use crate::fuzzy::{FuzzyRelation, FuzzySet};
-use crate::lattice::grade::Grade;
-use crate::lattice::{ResiduatedLattice, member};
+use crate::fuzzy::FuzzySet;
+use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
-use crate::util::memory;
+use crate::settings::Settings;
 
-/// A formula of fuzzy PDL. Clones share their storage, and shared parts stay shared.
+/// A formula of fuzzy PDL with fixpoints. Clones share their storage, and shared parts stay shared.
 ///
 /// It prints as text that parses back to an equal formula.
 ///
@@ -94,49 +106,121 @@ impl<L: ResiduatedLattice> Formula<L> {
         Self(Term::new(Op::Box, [program.0, formula.0]))
     }
 
+    /// `@state`: 1 at the state of that name, and 0 elsewhere.
+    pub fn state(name: impl AsRef<str>) -> Self {
+        Self(Term::new(Op::State(name.as_ref().into()), []))
+    }
+
+    /// `self ⊗ other`.
+    pub fn times(self, other: Self) -> Self {
+        Self(Term::new(Op::Times, [self.0, other.0]))
+    }
+
+    /// `~self`, by the lattice's [`complement`](ResiduatedLattice::complement).
+    pub fn complement(self) -> Self {
+        Self(Term::new(Op::Complement, [self.0]))
+    }
+
+    /// `self ≥ level`: 1 where that holds, and 0 elsewhere.
+    pub fn at_least(self, level: L::Value) -> Self {
+        Self(Term::new(Op::AtLeast(level), [self.0]))
+    }
+
+    /// The variable of the nearest fixpoint around it that has this name.
+    pub fn variable(name: impl AsRef<str>) -> Self {
+        Self(Term::new(Op::Variable(name.as_ref().into()), []))
+    }
+
+    /// `μ variable. body`: the least fixpoint.
+    ///
+    /// ```
+    /// use fuzzy_kripke::{Formula, Godel, Program};
+    ///
+    /// let again = Formula::diamond(Program::action("r"), Formula::variable("X"));
+    /// let reach = Formula::<Godel>::least("X", Formula::proposition("p") | again);
+    /// assert_eq!(reach.to_string(), "mu X. p | <r>X");
+    /// ```
+    pub fn least(variable: impl AsRef<str>, body: Self) -> Self {
+        Self(Term::new(Op::Least(variable.as_ref().into()), [body.0]))
+    }
+
+    /// `ν variable. body`: the greatest fixpoint.
+    pub fn greatest(variable: impl AsRef<str>, body: Self) -> Self {
+        Self(Term::new(Op::Greatest(variable.as_ref().into()), [body.0]))
+    }
+
+    /// `EF self`: on some path, at some time.
+    pub fn possibly(self) -> Self {
+        Self(Term::new(Op::Temporal(Temporal::Possibly), [self.0]))
+    }
+
+    /// `AG self`: on every path, at all times.
+    pub fn always(self) -> Self {
+        Self(Term::new(Op::Temporal(Temporal::Always), [self.0]))
+    }
+
+    /// `AF self`: on every path, at some time.
+    pub fn inevitably(self) -> Self {
+        Self(Term::new(Op::Temporal(Temporal::Inevitably), [self.0]))
+    }
+
+    /// `EG self`: on some path, at all times.
+    pub fn possibly_always(self) -> Self {
+        Self(Term::new(Op::Temporal(Temporal::PossiblyAlways), [self.0]))
+    }
+
+    /// `E[self U goal]`: on some path, `self` holds until `goal` does.
+    pub fn possibly_until(self, goal: Self) -> Self {
+        Self(Term::new(Op::Temporal(Temporal::PossiblyUntil), [self.0, goal.0]))
+    }
+
+    /// `A[self U goal]`: on every path, `self` holds until `goal` does.
+    pub fn inevitably_until(self, goal: Self) -> Self {
+        Self(Term::new(Op::Temporal(Temporal::InevitablyUntil), [self.0, goal.0]))
+    }
+
     /// The degree of the formula at every state. No program is built as a relation, and equal
-    /// subformulas are evaluated once.
+    /// subformulas are evaluated once. [`Solver::evaluate`](crate::Solver::evaluate) also takes budgets.
     ///
     /// # Errors
     ///
-    /// [`Error::Degree`] if a constant is not in the model's lattice. [`Error::Limit`] and
-    /// [`Error::TooLarge`] say that there is too much.
+    /// - [`Error::Degree`] if a constant is not in the model's lattice;
+    /// - [`Error::UnknownState`] for a state that the model lacks;
+    /// - [`Error::Invalid`] for a variable that is not bound or stands where its fixpoint is not monotone, and
+    ///   for a `~` that the lattice lacks;
+    /// - [`Error::NotConverged`] or [`Error::Undecided`] for a fixpoint that may never be reached;
+    /// - [`Error::Limit`] or [`Error::TooLarge`] if there is too much.
     pub fn evaluate(&self, model: &KripkeModel<L>) -> Result<FuzzySet<L>> {
-        memory::guarded(|| {
-            let (door, models) = Door::with_models(model, model)?;
-            let values =
-                evaluate::formula(&pack(&door, &self.0)?, models.left(), &Control::default())?;
-            Ok(FuzzySet::of(
-                model.lattice().clone(),
-                model.states().clone(),
-                door.unpack_all(&values),
-            ))
+        self.values(model, &[], &Settings::default())
+    }
+
+    /// Whether it is positive and has no box, in a short form neither. Simulations preserve such formulas.
+    pub fn is_existential(&self) -> bool {
+        let (dag, some) = (Dag::of(&self.0), [Temporal::Possibly, Temporal::PossiblyUntil]);
+        let has_box = |op: &Op<_>| match op {
+            Op::Temporal(temporal) => !some.contains(temporal),
+            other => matches!(other, Op::Box),
+        };
+        dag.is_positive() && !dag.has(has_box)
+    }
+
+    /// Whether it lies in fK: its only programs are actions, and it has no fixpoint and nothing of a query.
+    pub fn is_in_fk(&self) -> bool {
+        !Dag::of(&self.0).has(|op| match op {
+            Op::State(_) | Op::Times | Op::Complement | Op::AtLeast(_) => true,
+            Op::Variable(_) | Op::Least(_) | Op::Greatest(_) | Op::Temporal(_) => true,
+            other => other.is_program() && !matches!(other, Op::Action(_)),
         })
     }
 
-    /// Whether it is positive and has no box. Simulations preserve such formulas.
-    pub fn is_existential(&self) -> bool {
-        let dag = Dag::of(&self.0);
-        dag.is_positive() && !dag.has(|op| matches!(op, Op::Box))
-    }
-
-    /// Whether it lies in fK: its only programs are actions.
-    pub fn is_in_fk(&self) -> bool {
-        !Dag::of(&self.0).has(|op| op.is_program() && !matches!(op, Op::Action(_)))
-    }
-
-    /// Whether it is free of `a ⊗ φ`.
+    /// Whether it is free of `a ⊗ φ`, and of other products.
     pub fn is_free_of_scaling(&self) -> bool {
-        !Dag::of(&self.0).has(|op| matches!(op, Op::Scale(_)))
+        !Dag::of(&self.0).has(|op| matches!(op, Op::Scale(_) | Op::Times))
     }
 
-    /// The deepest nesting of diamonds and boxes.
+    /// The deepest nesting of diamonds and boxes, as it is written. A star or a fixpoint looks further.
     pub fn modal_depth(&self) -> usize {
         Dag::of(&self.0).modal_depth()
-    }
-
-    pub(crate) fn unpacked(door: &Door<L>, dag: &Dag<Grade>) -> Self {
-        Self(dag.to_term(|constant| door.unpack(constant)))
     }
 }
 
@@ -169,6 +253,16 @@ impl<L: ResiduatedLattice> Program<L> {
         Self(Term::new(Op::AnyAction, []))
     }
 
+    /// `name(*)`: the action `name` with any data, as [`Solver::hide`](crate::Solver::hide) finds it.
+    pub fn with_any_data(name: impl AsRef<str>) -> Self {
+        Self(Term::new(Op::Call(name.as_ref().into()), []))
+    }
+
+    /// `!actions`: any action but these. They must be an action, or a union of such.
+    pub fn other_than(actions: Self) -> Self {
+        Self(Term::new(Op::Other, [actions.0]))
+    }
+
     /// `formula?`: stays in place, to the degree of `formula`.
     pub fn test(formula: Formula<L>) -> Self {
         Self(Term::new(Op::Test, [formula.0]))
@@ -189,36 +283,15 @@ impl<L: ResiduatedLattice> Program<L> {
         Self(Term::new(Op::Star, [self.0]))
     }
 
+    /// `self+`: at least once. It is `self;self*`.
+    pub fn plus(self) -> Self {
+        Self(self.0.plus())
+    }
+
     /// `self⁻`: from where `self` ends to where it starts.
     pub fn converse(self) -> Self {
         Self(Term::new(Op::Converse, [self.0]))
     }
-
-    /// The relation that the program denotes.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Degree`] if a constant is not in the model's lattice. [`Error::Limit`] and
-    /// [`Error::TooLarge`] say that there is too much.
-    pub fn evaluate(&self, model: &KripkeModel<L>) -> Result<FuzzyRelation<L>> {
-        memory::guarded(|| {
-            let (door, models) = Door::with_models(model, model)?;
-            Ok(door.unpack_relation(&evaluate::program(&pack(&door, &self.0)?, models.left())?))
-        })
-    }
-}
-
-/// The term with its constants as grades. They must be elements of the door's lattice.
-fn pack<L: ResiduatedLattice>(door: &Door<L>, term: &Term<L::Value>) -> Result<Dag<Grade>> {
-    let mut fault = None;
-    let dag = Dag::try_of(term, |constant| match member(door.outer(), constant.clone()) {
-        Ok(constant) => door.pack(&constant),
-        Err(error) => {
-            fault.get_or_insert(error);
-            door.lattice().zero()
-        }
-    })?;
-    fault.map_or(Ok(dag), |fault| Err(fault.into()))
 }
 
 /// What formulas and programs have in common.
@@ -236,8 +309,8 @@ macro_rules! syntax {
                 parser::parse(lattice, text, Sort::$name).map(Self)
             }
 
-            /// Whether it has no test, and every implication has a constant on its left. Directed
-            /// simulations preserve what is positive.
+            /// Whether it has no test, `@`, `~` or threshold, every implication has a constant on its
+            /// left, and every product one on a side. Directed simulations preserve what is positive.
             pub fn is_positive(&self) -> bool {
                 Dag::of(&self.0).is_positive()
             }
@@ -278,7 +351,7 @@ macro_rules! syntax {
 
             /// The actions that it names, each once.
             pub fn actions(&self) -> Vec<String> {
-                Dag::of(&self.0).names(|op| matches!(op, Op::Action(_)))
+                Dag::of(&self.0).names(|op| matches!(op, Op::Action(_) | Op::Call(_)))
             }
 
             /// The propositions that it names and `model` lacks. They have degree 0, which often
@@ -291,9 +364,11 @@ macro_rules! syntax {
 
             /// The same for its actions.
             pub fn unknown_actions(&self, model: &KripkeModel<L>) -> Vec<String> {
-                let mut names = self.actions();
-                names.retain(|name| model.action_id(name).is_none());
-                names
+                Dag::of(&self.0).names(|op| match op {
+                    Op::Action(name) => model.action_id(name).is_none(),
+                    Op::Call(name) => !model.actions().any(|action| goes_through(action, name)),
+                    _ => false,
+                })
             }
         }
 

@@ -1,7 +1,9 @@
 //! Operator precedence parsing on an explicit stack.
 
-use super::lexer::{Token, syntax_error, tokens};
-use super::term::{Op, Term};
+use super::binding::{self, MAX_NESTING};
+use super::dag::Dag;
+use super::lexer::{PREFIX_WORDS, Token, syntax_error, tokens};
+use super::term::{Op, Temporal, Term};
 use crate::error::{Error, Result};
 use crate::lattice::{ResiduatedLattice, read_degree};
 use crate::util::memory;
@@ -18,6 +20,8 @@ enum Frame<'a, V> {
     Operator(Op<V>, u8, Option<Term<V>>),
     /// The body of a `let`, which reaches as far as it can.
     Scope(&'a str, Sort),
+    /// The body of a fixpoint, which does too.
+    Body(Op<V>, &'a str),
     Open(Opening<'a>),
 }
 
@@ -31,9 +35,15 @@ enum Opening<'a> {
     Test,
     /// The value of a `let`, closed by `in`.
     Binding(&'a str),
+    /// The first half of an until, closed by `U`.
+    Holding(Temporal),
+    /// The second, closed by `]`.
+    Goal,
 }
 
-const PREFIX: u8 = 4;
+const THRESHOLD: u8 = 4;
+const TIMES: u8 = 5;
+const PREFIX: u8 = 6;
 
 /// The most bytes that a token costs: in the stack, in the term, and while the term is inspected.
 const TOKEN_BYTES: u64 = 400;
@@ -43,11 +53,15 @@ struct Parser<'a, L: ResiduatedLattice> {
     text: &'a str,
     tokens: &'a [(usize, Token<'a>)],
     at: usize,
-    /// For each `(`, whether a `?` follows its `)`.
+    /// For each `(` and `!`, whether it begins a test if a program is wanted there.
     tested: Vec<bool>,
     /// Each frame with the sort of the operand that it waits for.
     stack: Vec<(Frame<'a, L::Value>, Sort)>,
     bound: foldhash::HashMap<(&'a str, Sort), Vec<Term<L::Value>>>,
+    /// The variables in scope, each with whether a `let` was made under it.
+    variables: Vec<(&'a str, bool)>,
+    /// The offset of the first fixpoint of each variable.
+    binders: foldhash::HashMap<&'a str, usize>,
 }
 
 pub(super) fn parse<L: ResiduatedLattice>(
@@ -57,28 +71,61 @@ pub(super) fn parse<L: ResiduatedLattice>(
 ) -> Result<Term<L::Value>> {
     let tokens = tokens(text)?;
     memory::ensure("the formula", tokens.len() as u64 * TOKEN_BYTES, None)?;
-    let (mut tested, mut open) = (vec![false; tokens.len()], Vec::new());
-    for (at, (_, token)) in tokens.iter().enumerate() {
-        match token {
-            Token::Symbol('(') => open.push(at),
-            Token::Symbol(')') => {
-                if let Some(start) = open.pop() {
-                    tested[start] = tokens[at + 1].1 == Token::Symbol('?');
-                }
-            }
-            _ => {}
-        }
-    }
-    let stack = vec![(Frame::Open(Opening::Root), sort)];
-    let mut parser =
-        Parser { lattice, text, tokens: &tokens, at: 0, tested, stack, bound: Default::default() };
+    let mut parser = Parser {
+        lattice,
+        text,
+        tokens: &tokens,
+        at: 0,
+        tested: find_tests(&tokens),
+        stack: vec![(Frame::Open(Opening::Root), sort)],
+        bound: Default::default(),
+        variables: Vec::new(),
+        binders: Default::default(),
+    };
     loop {
         if let Some(atom) = parser.begin_operand()?
             && let Some(whole) = parser.continue_after(atom)?
         {
+            if !parser.binders.is_empty() {
+                let refuse =
+                    |name: &str, expected| syntax_error(text, parser.binders[name], expected);
+                binding::check(&Dag::of(&whole), &refuse)?;
+            }
             return Ok(whole);
         }
     }
+}
+
+/// Whether an operand of a formula can start with `token`.
+fn starts_operand(token: &Token<'_>) -> bool {
+    match token {
+        Token::Symbol(symbol) => "(<[!~@".contains(*symbol),
+        other => !matches!(other, Token::In | Token::End),
+    }
+}
+
+/// Marks each `(` whose `)` has a `?` after it, and each `!` that a `?` ends before anything that only
+/// a program has. The tokens are read from the right, so that this takes one pass.
+fn find_tests(tokens: &[(usize, Token<'_>)]) -> Vec<bool> {
+    let (mut tested, mut outer) = (vec![false; tokens.len()], Vec::new());
+    let (mut is_in_test, mut next) = (false, &Token::End);
+    for (at, (_, token)) in tokens.iter().enumerate().rev() {
+        match token {
+            Token::In | Token::Symbol(')' | ']' | '>') => {
+                outer.push((std::mem::take(&mut is_in_test), *next == Token::Symbol('?')));
+            }
+            Token::Let | Token::Symbol('(' | '[' | '<') => {
+                (is_in_test, tested[at]) = outer.pop().unwrap_or_default();
+            }
+            Token::Symbol('?') => is_in_test = true,
+            Token::Symbol('!') => tested[at] = is_in_test,
+            Token::Symbol('*') if starts_operand(next) => {}
+            Token::Symbol(';' | '^' | '+' | '*' | '.' | '…') => is_in_test = false,
+            _ => {}
+        }
+        next = token;
+    }
+    tested
 }
 
 impl<'a, L: ResiduatedLattice> Parser<'a, L> {
@@ -112,6 +159,9 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
         if sort == Sort::Program && self.begins_test() {
             return Ok(self.push(0, Frame::Open(Opening::Test), Sort::Formula));
         }
+        if sort == Sort::Formula && self.begin_word()? {
+            return Ok(None);
+        }
         let named = |name: &str| match sort {
             Sort::Formula => Term::new(Op::Proposition(name.into()), []),
             Sort::Program => Term::new(Op::Action(name.into()), []),
@@ -124,8 +174,17 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
             Token::Symbol('[') => {
                 return Ok(self.push(1, Frame::Open(Opening::Box), Sort::Program));
             }
-            Token::Symbol('!') => {
-                return Ok(self.push(1, Frame::Operator(Op::Not, PREFIX, None), sort));
+            Token::Symbol('!') if sort == Sort::Program => return self.other_actions().map(Some),
+            Token::Symbol(sign @ ('!' | '~')) => {
+                let op = if *sign == '!' { Op::Not } else { Op::Complement };
+                return Ok(self.push(1, Frame::Operator(op, PREFIX, None), sort));
+            }
+            Token::Symbol('@') => {
+                self.at += 1;
+                Term::new(Op::State(self.name("the name of a state")?.into()), [])
+            }
+            _ if sort == Sort::Program && *self.peek(1) == Token::Symbol('…') => {
+                return self.action().map(Some);
             }
             Token::Let => return self.begin_binding(),
             Token::Name(name) => {
@@ -150,8 +209,7 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
             Token::Quoted(name) => named(name),
             Token::Symbol('.') if sort == Sort::Program => Term::new(Op::AnyAction, []),
             Token::Number(name) if sort == Sort::Program => named(name),
-            Token::Number(text) => return self.constant(text),
-            Token::Braced(text) => return self.constant(text),
+            Token::Number(_) | Token::Braced(_) => return self.constant(),
             _ => {
                 return Err(self.error(if sort == Sort::Formula {
                     "a formula"
@@ -164,17 +222,99 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
         Ok(Some(atom))
     }
 
+    fn name(&self, expected: &str) -> Result<&'a str> {
+        match self.peek(0) {
+            Token::Name(name) | Token::Number(name) => Ok(name),
+            Token::Quoted(name) => Ok(name),
+            _ => Err(self.error(expected)),
+        }
+    }
+
+    /// Reads `a` or `a(*)`.
+    fn action(&mut self) -> Result<Term<L::Value>> {
+        let name = self.name("an action")?.into();
+        let has_data = *self.peek(1) == Token::Symbol('…');
+        self.at += 1 + usize::from(has_data);
+        Ok(Term::new(if has_data { Op::Call(name) } else { Op::Action(name) }, []))
+    }
+
+    /// Reads `!a` or `!(a|b)`.
+    fn other_actions(&mut self) -> Result<Term<L::Value>> {
+        let is_list = *self.peek(1) == Token::Symbol('(');
+        self.at += 1 + usize::from(is_list);
+        let mut union = self.listed_actions()?;
+        while is_list && *self.peek(0) == Token::Symbol('|') {
+            self.at += 1;
+            union = Term::new(Op::Choice, [union, self.listed_actions()?]);
+        }
+        if is_list && *self.peek(0) != Token::Symbol(')') {
+            return Err(self.error("`|` or `)`, as only actions stand after `!`"));
+        }
+        self.at += usize::from(is_list);
+        Ok(Term::new(Op::Other, [union]))
+    }
+
+    /// Reads an action, or the name of a program.
+    fn listed_actions(&mut self) -> Result<Term<L::Value>> {
+        let Token::Name(name) = self.peek(0) else { return self.action() };
+        match self.bound.get(&(*name, Sort::Program)).and_then(|terms| terms.last()).cloned() {
+            Some(term) => {
+                self.at += 1;
+                Ok(term)
+            }
+            None => self.action(),
+        }
+    }
+
+    /// Opens a fixpoint or an operator of CTL, if one starts here. Their words are names wherever a name
+    /// can stand.
+    fn begin_word(&mut self) -> Result<bool> {
+        let Token::Name(word) = self.peek(0) else { return Ok(false) };
+        let temporal = Temporal::WORDS.iter().find(|it| it.1 == *word).map(|it| it.0);
+        let prefix = |op, before| Frame::Operator(op, PREFIX, before);
+        let (tokens, frame) = match (*word, self.peek(1), temporal) {
+            ("mu" | "μ" | "nu" | "ν", Token::Name(name), _)
+                if *self.peek(2) == Token::Symbol('.') =>
+            {
+                (3, self.bind(word, name)?)
+            }
+            (_, Token::Symbol('.'), _) if word.starts_with(['μ', 'ν']) => {
+                (2, self.bind(word, &word['μ'.len_utf8()..])?)
+            }
+            (_, Token::Symbol('['), Some(until)) if until.is_until() => {
+                (2, Frame::Open(Opening::Holding(until)))
+            }
+            (_, next, _) if !PREFIX_WORDS.contains(word) || !starts_operand(next) => {
+                return Ok(false);
+            }
+            (_, _, Some(temporal)) => (1, prefix(Op::Temporal(temporal), None)),
+            (_, _, None) => {
+                let op = if *word == "EX" { Op::Diamond } else { Op::Box };
+                (1, prefix(op, Some(Term::new(Op::AnyAction, []))))
+            }
+        };
+        self.push(tokens, frame, Sort::Formula);
+        Ok(true)
+    }
+
+    fn bind(&mut self, binder: &str, name: &'a str) -> Result<Frame<'a, L::Value>> {
+        Error::check_limit("nested fixpoints", self.variables.len() as u64 + 1, MAX_NESTING)?;
+        if self.variables.contains(&(name, true)) {
+            return Err(self.error(format!("another name than `{name}`, which a `let` may use")));
+        }
+        self.variables.push((name, false));
+        self.binders.entry(name).or_insert(self.tokens[self.at].0);
+        let variable = Term::new(Op::Variable(name.into()), []);
+        self.bound.entry((name, Sort::Formula)).or_default().push(variable);
+        let op = if binder.starts_with(['m', 'μ']) { Op::Least } else { Op::Greatest };
+        Ok(Frame::Body(op(name.into()), name))
+    }
+
     /// Whether a formula starts here, where a program is wanted.
     fn begins_test(&self) -> bool {
-        let starts_operand = |token: &Token<'_>| {
-            !matches!(
-                token,
-                Token::In | Token::End | Token::Symbol('>' | ']' | ')' | ';' | '|' | '*' | '^')
-            )
-        };
         match (self.peek(0), self.peek(1)) {
-            (Token::Symbol('('), _) => self.tested[self.at],
-            (Token::Symbol('!' | '<' | '[') | Token::Braced(_), _) => true,
+            (Token::Symbol('(' | '!'), _) => self.tested[self.at],
+            (Token::Symbol('<' | '[' | '~' | '@') | Token::Braced(_), _) => true,
             (Token::Number(_), Token::Symbol('*')) => starts_operand(self.peek(2)),
             (Token::Name(_) | Token::Quoted(_) | Token::Number(_), next) => {
                 *next == Token::Symbol('?')
@@ -183,9 +323,17 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
         }
     }
 
-    fn constant(&mut self, text: &str) -> Result<Option<Term<L::Value>>> {
-        let value = read_degree(self.lattice, text)
-            .map_err(|fault| self.error(format!("a degree ({fault})")))?;
+    fn degree(&self) -> Result<L::Value> {
+        let text: &str = match self.peek(0) {
+            Token::Number(text) => text,
+            Token::Braced(text) => text,
+            _ => return Err(self.error("a degree")),
+        };
+        read_degree(self.lattice, text).map_err(|fault| self.error(format!("a degree ({fault})")))
+    }
+
+    fn constant(&mut self) -> Result<Option<Term<L::Value>>> {
+        let value = self.degree()?;
         if *self.peek(1) == Token::Symbol('*') {
             return Ok(self.push(
                 2,
@@ -215,7 +363,7 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
     fn reduce(&mut self, mut operand: Term<L::Value>, least: u8) -> Term<L::Value> {
         let ready = |(frame, _): &mut (Frame<'a, L::Value>, Sort)| match frame {
             Frame::Operator(_, precedence, _) => *precedence >= least,
-            Frame::Scope(..) => least == 0,
+            Frame::Scope(..) | Frame::Body(..) => least == 0,
             Frame::Open(_) => false,
         };
         while let Some((frame, _)) = self.stack.pop_if(ready) {
@@ -224,6 +372,11 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
                     operand = Term::new(op, Vec::from_iter(before.into_iter().chain([operand])))
                 }
                 Frame::Scope(name, sort) => drop(self.bound.entry((name, sort)).or_default().pop()),
+                Frame::Body(op, name) => {
+                    self.bound.entry((name, Sort::Formula)).or_default().pop();
+                    self.variables.pop();
+                    operand = Term::new(op, [operand]);
+                }
                 Frame::Open(_) => {}
             }
         }
@@ -240,12 +393,20 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
                 (Sort::Formula, Token::Symbol('&')) => Some((Op::And, 3)),
                 (Sort::Program, Token::Symbol('|')) => Some((Op::Choice, 2)),
                 (Sort::Program, Token::Symbol(';')) => Some((Op::Sequence, 3)),
-                (Sort::Formula, Token::Symbol('*')) => {
-                    return Err(self.error("a constant before `*`, as in `0.5 * p`"));
+                (Sort::Formula, Token::Symbol('*')) => Some((Op::Times, TIMES)),
+                (Sort::Formula, Token::Symbol('≥')) => {
+                    self.at += 1;
+                    let level = self.degree()?;
+                    operand = Term::new(Op::AtLeast(level), [self.reduce(operand, THRESHOLD)]);
+                    self.at += 1;
+                    continue;
                 }
-                (Sort::Program, Token::Symbol(postfix @ ('*' | '^'))) => {
-                    let op = if *postfix == '*' { Op::Star } else { Op::Converse };
-                    operand = Term::new(op, [operand]);
+                (Sort::Program, Token::Symbol(postfix @ ('*' | '^' | '+'))) => {
+                    operand = match postfix {
+                        '*' => Term::new(Op::Star, [operand]),
+                        '^' => Term::new(Op::Converse, [operand]),
+                        _ => operand.plus(),
+                    };
                     self.at += 1;
                     continue;
                 }
@@ -268,6 +429,8 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
                 Opening::Box => (Token::Symbol(']'), "`]`"),
                 Opening::Test => (Token::Symbol('?'), "`?`"),
                 Opening::Binding(_) => (Token::In, "`in`"),
+                Opening::Holding(_) => (Token::Name("U"), "`U`"),
+                Opening::Goal => (Token::Symbol(']'), "`]`"),
             };
             if *token != closer {
                 let operators =
@@ -283,7 +446,14 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
                     return Ok(self.push(1, modality(Op::Diamond, operand), Sort::Formula));
                 }
                 Opening::Box => return Ok(self.push(1, modality(Op::Box, operand), Sort::Formula)),
+                Opening::Holding(until) => {
+                    let waiting = Frame::Operator(Op::Temporal(until), u8::MAX, Some(operand));
+                    self.push(0, waiting, Sort::Formula);
+                    return Ok(self.push(1, Frame::Open(Opening::Goal), Sort::Formula));
+                }
+                Opening::Goal => operand = self.reduce(operand, u8::MAX),
                 Opening::Binding(name) => {
+                    self.variables.iter_mut().for_each(|variable| variable.1 = true);
                     self.bound.entry((name, sort)).or_default().push(operand);
                     return Ok(self.push(1, Frame::Scope(name, sort), self.sort()));
                 }

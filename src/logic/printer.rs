@@ -2,15 +2,17 @@
 
 use std::fmt::{self, Display};
 
+use super::binding::open_nodes;
 use super::dag::{Dag, NodeId};
-use super::lexer::{is_name, is_number};
+use super::lexer::{PREFIX_WORDS, is_number, is_plain};
 use super::term::Op;
 use crate::text::{is_invisible, quote};
 
 /// A repeated part of at most this many nodes reads better in place.
 const INLINE: usize = 3;
 
-const ATOM: u8 = 6;
+const PREFIX: u8 = 7;
+const ATOM: u8 = 8;
 
 enum Fragment {
     Text(&'static str),
@@ -18,23 +20,47 @@ enum Fragment {
     Node(NodeId, u8),
     /// A node itself, and not its `let` name.
     Body(NodeId),
+    /// The level of a threshold.
+    Level(NodeId),
+    /// A union of actions, without the brackets of its parts.
+    Listed(NodeId),
+}
+
+struct Printer<'a, V> {
+    dag: &'a Dag<V>,
+    numbers: Vec<Option<usize>>,
+    /// For each node, whether its text may end in a constant, which a `*` after it would take as a factor.
+    ends_in_constant: Vec<bool>,
+    /// The words that are no propositions in this term, unless they are quoted.
+    taken: foldhash::HashSet<&'a str>,
 }
 
 pub(super) fn print<V: Display>(dag: &Dag<V>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let numbers = number_shared(dag);
+    let (mut ends_in_constant, mut taken) = (Vec::new(), foldhash::HashSet::default());
+    for (_, node) in dag.iter() {
+        let last = node.args().last().is_some_and(|arg| ends_in_constant[arg.index()]);
+        ends_in_constant.push(last || matches!(node.op, Op::Constant(_)));
+        match &node.op {
+            Op::Least(name) | Op::Greatest(name) => taken.extend([&**name]),
+            Op::Temporal(temporal) if temporal.is_until() => taken.extend(PREFIX_WORDS),
+            _ => {}
+        }
+    }
+    let printer = Printer { dag, numbers: number_shared(dag), ends_in_constant, taken };
     for (id, node) in dag.iter() {
-        if let Some(number) = numbers[id.index()] {
+        if let Some(number) = printer.numbers[id.index()] {
             let keyword = if node.op.is_program() { "let program" } else { "let" };
             write!(f, "{keyword} f{number} = ")?;
-            body(dag, &numbers, id, f)?;
+            body(&printer, id, f)?;
             f.write_str(" in ")?;
         }
     }
-    body(dag, &numbers, dag.root(), f)
+    body(&printer, dag.root(), f)
 }
 
-/// The number of each node that gets a `let`.
+/// The number of each node that gets a `let`. A part with a free variable stays under its fixpoint.
 fn number_shared<V>(dag: &Dag<V>) -> Vec<Option<usize>> {
+    let is_open = open_nodes(dag);
     let mut uses = vec![0usize; dag.len()];
     dag.iter().flat_map(|(_, node)| node.args()).for_each(|arg| uses[arg.index()] += 1);
     let (mut sizes, mut count): (Vec<usize>, _) = (Vec::new(), 0);
@@ -42,7 +68,7 @@ fn number_shared<V>(dag: &Dag<V>) -> Vec<Option<usize>> {
         let size =
             (1 + node.args().iter().map(|arg| sizes[arg.index()]).sum::<usize>()).min(INLINE + 1);
         sizes.push(size);
-        (uses[id.index()] > 1 && size > INLINE).then(|| {
+        (uses[id.index()] > 1 && size > INLINE && !is_open[id.index()]).then(|| {
             count += 1;
             count
         })
@@ -52,25 +78,29 @@ fn number_shared<V>(dag: &Dag<V>) -> Vec<Option<usize>> {
 
 fn precedence<V>(op: &Op<V>) -> u8 {
     match op {
-        Op::Implies => 1,
+        Op::Least(_) | Op::Greatest(_) => 0,
+        Op::Implies | Op::Other => 1,
         Op::Or | Op::Choice => 2,
         Op::And | Op::Sequence => 3,
-        Op::Scale(_) => 4,
-        Op::Not | Op::Diamond | Op::Box | Op::Star | Op::Converse | Op::Test => 5,
-        Op::Constant(_) | Op::Proposition(_) | Op::Action(_) | Op::AnyAction => ATOM,
+        Op::AtLeast(_) => 4,
+        Op::Times => 5,
+        Op::Scale(_) => 6,
+        Op::Not | Op::Complement | Op::Diamond | Op::Box | Op::Temporal(_) => PREFIX,
+        Op::Star | Op::Converse | Op::Test => PREFIX,
+        Op::Constant(_) | Op::Proposition(_) | Op::State(_) | Op::Variable(_) => ATOM,
+        Op::Action(_) | Op::AnyAction | Op::Call(_) => ATOM,
     }
 }
 
 fn body<V: Display>(
-    dag: &Dag<V>,
-    numbers: &[Option<usize>],
+    Printer { dag, numbers, ends_in_constant, taken }: &Printer<'_, V>,
     root: NodeId,
     f: &mut fmt::Formatter<'_>,
 ) -> fmt::Result {
-    use Fragment::{Body, Node, Text};
+    use Fragment::{Body, Level, Listed, Node, Text};
     let mut pending = vec![Body(root)];
     while let Some(piece) = pending.pop() {
-        let node = match piece {
+        let id = match piece {
             Text(text) => {
                 f.write_str(text)?;
                 continue;
@@ -85,15 +115,51 @@ fn body<V: Display>(
                 }
                 continue;
             }
-            Body(id) => &dag[id],
+            Level(id) => {
+                dag[id].op.constant().into_iter().try_for_each(|level| constant(level, f))?;
+                continue;
+            }
+            Listed(id) => {
+                match (&dag[id].op, dag[id].args()) {
+                    (Op::Choice, &[first, second]) => {
+                        pending.extend([Listed(second), Text("|"), Listed(first)])
+                    }
+                    _ => pending.push(Node(id, ATOM)),
+                }
+                continue;
+            }
+            Body(id) => id,
         };
+        let node = &dag[id];
         let (args, own) = (node.args(), precedence(&node.op));
         let infix = |symbol| vec![Node(args[0], own), Text(symbol), Node(args[1], own + 1)];
         let modality =
             |open, close| vec![Text(open), Node(args[0], 0), Text(close), Node(args[1], own)];
         let pieces = match &node.op {
             Op::Constant(value) => constant(value, f).map(|()| vec![])?,
-            Op::Proposition(text) | Op::Action(text) => name(text, f).map(|()| vec![])?,
+            Op::Proposition(text) if taken.contains(&**text) => {
+                f.write_str(&quote(text)).map(|()| vec![])?
+            }
+            Op::Proposition(text) | Op::Action(text) | Op::Variable(text) => {
+                name(text, f).map(|()| vec![])?
+            }
+            Op::Call(text) => name(text, f).map(|()| vec![Text("(*)")])?,
+            Op::State(text) => f.write_str("@").and_then(|()| name(text, f)).map(|()| vec![])?,
+            Op::Least(text) => write!(f, "mu {text}. ").map(|()| vec![Node(args[0], 0)])?,
+            Op::Greatest(text) => write!(f, "nu {text}. ").map(|()| vec![Node(args[0], 0)])?,
+            Op::Temporal(until) if until.is_until() => {
+                let [holding, goal] = [Node(args[0], 0), Node(args[1], 0)];
+                vec![Text(until.word()), Text("["), holding, Text(" U "), goal, Text("]")]
+            }
+            Op::Temporal(temporal) => vec![Text(temporal.word()), Text(" "), Node(args[0], own)],
+            Op::Other if dag[args[0]].args().is_empty() => vec![Text("!"), Body(args[0])],
+            Op::Other => vec![Text("!("), Listed(args[0]), Text(")")],
+            Op::Complement => vec![Text("~"), Node(args[0], own)],
+            Op::AtLeast(_) => vec![Node(args[0], own), Text(" >= "), Level(id)],
+            Op::Times if ends_in_constant[args[0].index()] => {
+                vec![Node(args[0], ATOM), Text(" * "), Node(args[1], own + 1)]
+            }
+            Op::Times => infix(" * "),
             Op::Scale(value) => {
                 constant(value, f).map(|()| vec![Text(" * "), Node(args[0], own)])?
             }
@@ -126,12 +192,6 @@ fn constant(value: &impl Display, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     }
 }
 
-/// A name that could be mistaken for a constant, or for one of our `let` names, is quoted.
 fn name(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let like_ours = text.strip_prefix('f').is_some_and(|rest| rest.parse::<usize>().is_ok());
-    if is_name(text) && !like_ours && !matches!(text, "true" | "false") {
-        f.write_str(text)
-    } else {
-        f.write_str(&quote(text))
-    }
+    if is_plain(text) { f.write_str(text) } else { f.write_str(&quote(text)) }
 }

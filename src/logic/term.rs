@@ -14,13 +14,56 @@ pub(crate) enum Op<V> {
     Implies,
     Diamond,
     Box,
+    State(Arc<str>),
+    Times,
+    Complement,
+    AtLeast(V),
+    Variable(Arc<str>),
+    Least(Arc<str>),
+    Greatest(Arc<str>),
+    Temporal(Temporal),
     Action(Arc<str>),
     AnyAction,
+    /// An action with any data.
+    Call(Arc<str>),
+    /// Any action but those of its argument.
+    Other,
     Sequence,
     Choice,
     Star,
     Converse,
     Test,
+}
+
+/// An operator of CTL that stands for a fixpoint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Temporal {
+    Possibly,
+    Always,
+    Inevitably,
+    PossiblyAlways,
+    PossiblyUntil,
+    InevitablyUntil,
+}
+
+impl Temporal {
+    /// Each with its word. That of an until stands before `[f U g]`.
+    pub const WORDS: [(Self, &str); 6] = [
+        (Self::Possibly, "EF"),
+        (Self::Always, "AG"),
+        (Self::Inevitably, "AF"),
+        (Self::PossiblyAlways, "EG"),
+        (Self::PossiblyUntil, "E"),
+        (Self::InevitablyUntil, "A"),
+    ];
+
+    pub fn word(self) -> &'static str {
+        Self::WORDS[self as usize].1
+    }
+
+    pub fn is_until(self) -> bool {
+        matches!(self, Self::PossiblyUntil | Self::InevitablyUntil)
+    }
 }
 
 impl<V> Op<V> {
@@ -29,6 +72,8 @@ impl<V> Op<V> {
             self,
             Self::Action(_)
                 | Self::AnyAction
+                | Self::Call(_)
+                | Self::Other
                 | Self::Sequence
                 | Self::Choice
                 | Self::Star
@@ -39,7 +84,7 @@ impl<V> Op<V> {
 
     pub fn constant(&self) -> Option<&V> {
         match self {
-            Self::Constant(value) | Self::Scale(value) => Some(value),
+            Self::Constant(value) | Self::Scale(value) | Self::AtLeast(value) => Some(value),
             _ => None,
         }
     }
@@ -57,7 +102,17 @@ impl<V> Op<V> {
             Self::Diamond => Op::Diamond,
             Self::Box => Op::Box,
             Self::Action(name) => Op::Action(name.clone()),
+            Self::State(name) => Op::State(name.clone()),
+            Self::Times => Op::Times,
+            Self::Complement => Op::Complement,
+            Self::AtLeast(level) => Op::AtLeast(convert(level)),
+            Self::Variable(name) => Op::Variable(name.clone()),
+            Self::Least(name) => Op::Least(name.clone()),
+            Self::Greatest(name) => Op::Greatest(name.clone()),
+            Self::Temporal(temporal) => Op::Temporal(*temporal),
             Self::AnyAction => Op::AnyAction,
+            Self::Call(name) => Op::Call(name.clone()),
+            Self::Other => Op::Other,
             Self::Sequence => Op::Sequence,
             Self::Choice => Op::Choice,
             Self::Star => Op::Star,
@@ -66,9 +121,10 @@ impl<V> Op<V> {
         }
     }
 
+    /// The name of a proposition or an action.
     pub fn name(&self) -> Option<&str> {
         match self {
-            Self::Proposition(name) | Self::Action(name) => Some(name),
+            Self::Proposition(name) | Self::Action(name) | Self::Call(name) => Some(name),
             _ => None,
         }
     }
@@ -82,9 +138,21 @@ pub(super) struct Branch<V> {
     pub args: Vec<Term<V>>,
 }
 
-impl<V> Term<V> {
+impl<V: Clone> Term<V> {
+    /// A product with a constant on its left has one form, as it has one text.
     pub fn new(op: Op<V>, args: impl Into<Vec<Self>>) -> Self {
-        Self(Arc::new(Branch { op, args: args.into() }))
+        let args = args.into();
+        if let (Op::Times, [left, right]) = (&op, &args[..])
+            && let Op::Constant(factor) = &left.0.op
+        {
+            return Self::new(Op::Scale(factor.clone()), [right.clone()]);
+        }
+        Self(Arc::new(Branch { op, args }))
+    }
+
+    /// `self;self*`.
+    pub fn plus(self) -> Self {
+        Self::new(Op::Sequence, [self.clone(), Self::new(Op::Star, [self])])
     }
 }
 

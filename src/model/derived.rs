@@ -30,7 +30,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     /// The model with each transition turned round. Labels and initial states stay where they are.
     #[must_use]
     pub fn reversed(&self) -> Self {
-        self.with_graph(Graph { labels: self.graph.labels.clone(), moves: self.graph.incoming() })
+        self.with_graph(Graph::new(self.graph.labels.clone(), self.graph.incoming()))
     }
 
     /// The part of the model on `states`, which get their indices in the order given.

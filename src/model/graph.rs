@@ -1,8 +1,10 @@
 //! The shape of a model, with every name and degree replaced by an index.
 
+use std::sync::OnceLock;
+
 use crate::fuzzy::StateIndex;
 use crate::lattice::grade::Grade;
-use crate::util::groups::{Groups, sort_by_index};
+use crate::util::groups::Groups;
 use crate::util::index_type;
 
 index_type!(pub(crate) ActionId);
@@ -24,19 +26,31 @@ pub(crate) struct Move {
 }
 
 /// For each state, its labels sorted by proposition and its outgoing moves sorted by action.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Graph {
     pub labels: Groups<Label>,
     pub moves: Groups<Move>,
+    kept_incoming: OnceLock<Groups<Move>>,
+}
+
+/// A clone may be changed, so it lists its incoming moves anew.
+impl Clone for Graph {
+    fn clone(&self) -> Self {
+        Self::new(self.labels.clone(), self.moves.clone())
+    }
 }
 
 impl Graph {
+    pub fn new(labels: Groups<Label>, moves: Groups<Move>) -> Self {
+        Self { labels, moves, kept_incoming: OnceLock::new() }
+    }
+
     /// An empty graph with room for this one.
     pub fn with_same_capacity(&self) -> Self {
-        Self {
-            labels: Groups::with_capacity(self.len(), self.labels.items().len()),
-            moves: Groups::with_capacity(self.len(), self.moves.items().len()),
-        }
+        Self::new(
+            Groups::with_capacity(self.len(), self.labels.items().len()),
+            Groups::with_capacity(self.len(), self.moves.items().len()),
+        )
     }
 
     /// The graph without the entries whose degree is now `zero`, and with one number for equal degrees.
@@ -76,12 +90,24 @@ impl Graph {
 
     /// For each state, its incoming moves, sorted by action and then by source.
     pub fn incoming(&self) -> Groups<Move> {
-        let mut reversed = Vec::with_capacity(self.moves.items().len());
-        for (moves, state) in self.moves.iter().zip((0..).map(StateIndex::new)) {
-            reversed.extend(moves.iter().map(|&step| (step.state, Move { state, ..step })));
-        }
-        let reversed = sort_by_index(&reversed, |entry| entry.1.action.index());
-        Groups::collect(self.len(), reversed.iter().map(|&(target, step)| (target.index(), step)))
+        let turned = |(x, &step): (usize, &Move)| {
+            (step.state.index(), Move { state: StateIndex::new(x), ..step })
+        };
+        let mut incoming = Groups::collect(self.len(), self.moves.pairs().map(turned));
+        incoming.for_each_mut(<[Move]>::sort_unstable);
+        incoming
+    }
+
+    /// The same, listed once for all the formulas that are evaluated on a model.
+    #[inline]
+    pub fn kept_incoming(&self) -> &Groups<Move> {
+        self.kept_incoming.get_or_init(|| self.incoming())
+    }
+
+    /// The bytes that [`kept_incoming`](Self::kept_incoming) would still take.
+    pub fn incoming_bytes(&self) -> usize {
+        let bytes = size_of_val(self.moves.items()) + self.len() * size_of::<usize>();
+        if self.kept_incoming.get().is_some() { 0 } else { bytes }
     }
 }
 

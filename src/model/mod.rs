@@ -4,6 +4,7 @@ mod builder;
 pub(crate) mod collector;
 pub(crate) mod degrees;
 mod derived;
+mod explore;
 pub(crate) mod graph;
 mod initial;
 mod numbered;
@@ -19,11 +20,12 @@ use std::sync::Arc;
 pub use builder::ModelBuilder;
 pub use collector::Duplicates;
 pub(crate) use derived::Selection;
+pub use explore::Rules;
 use graph::{ActionId, DegreeId, Graph, PropositionId};
 pub(crate) use operands::Operands;
 pub use random::RandomModel;
 
-use crate::fuzzy::{Domain, FuzzyRelation, FuzzySet, StateIndex};
+use crate::fuzzy::{Column, Domain, FuzzyRelation, FuzzySet, StateIndex};
 use crate::lattice::ResiduatedLattice;
 use crate::util::names::Names;
 
@@ -118,7 +120,9 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
 
     /// The degree of a proposition at every state.
     pub fn proposition(&self, name: &str) -> FuzzySet<L> {
-        FuzzySet::of(self.lattice.clone(), self.states.clone(), self.proposition_values(name))
+        let proposition = self.proposition_id(name);
+        let values = self.states.indices().map(|x| self.label(x, proposition)).collect();
+        FuzzySet::of(self.lattice.clone(), self.states.clone(), Column::Dense(values))
     }
 
     /// The transitions of an action, as a relation on the states.
@@ -173,11 +177,6 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
     pub(crate) fn label(&self, state: StateIndex, proposition: Option<PropositionId>) -> L::Value {
         let degree = proposition.and_then(|proposition| self.graph.label(state, proposition));
         degree.map_or_else(|| self.lattice.zero(), |degree| self.degree(degree).clone())
-    }
-
-    pub(crate) fn proposition_values(&self, name: &str) -> Vec<L::Value> {
-        let proposition = self.proposition_id(name);
-        self.states.indices().map(|x| self.label(x, proposition)).collect()
     }
 
     /// The targets and degrees of an action that the model may lack.

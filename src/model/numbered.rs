@@ -138,7 +138,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         moves: Groups<Move>,
         start: StateIndex,
     ) -> Self {
-        let graph = Graph { labels: Groups::empty(moves.len()), moves };
+        let graph = Graph::new(Groups::empty(moves.len()), moves);
         Self {
             degrees: vec![lattice.zero(), lattice.one()],
             lattice,

@@ -58,7 +58,7 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
         for &(x, degree) in &self.initial {
             initial[classes.of(x).index()] = degrees.join(initial[classes.of(x).index()], degree);
         }
-        let mut model = degrees.finish(self, Graph { labels, moves });
+        let mut model = degrees.finish(self, Graph::new(labels, moves));
         model.states = self.states.part(classes.firsts.iter().copied());
         model.initial =
             model.states.indices().zip(initial).filter(|it| it.1.index() != 0).collect();
@@ -78,7 +78,7 @@ fn prune(graph: &mut Arc<Graph>, kept: Option<&[bool]>, [propositions, actions]:
             .moves
             .iter()
             .for_each(|own| moves.push(own.iter().copied().filter(|_| kept.next() == Some(&true))));
-        *graph = Graph { labels: graph.labels.clone(), moves }.into();
+        *graph = Graph::new(graph.labels.clone(), moves).into();
     }
     // Returns the new position of each name, unless all are used.
     let drop_unused = |names: &mut Names, used: &mut dyn Iterator<Item = usize>| {
@@ -109,6 +109,6 @@ fn prune(graph: &mut Arc<Graph>, kept: Option<&[bool]>, [propositions, actions]:
             action: ActionId::new(new(&of_moves, it.action.index())),
             ..it
         });
-        *graph = Graph { labels, moves }.into();
+        *graph = Graph::new(labels, moves).into();
     }
 }

@@ -7,13 +7,16 @@ use crate::door::{GivenModel, Purpose, Scale, Unscaled};
 use crate::engine;
 use crate::engine::wiring::{Edges, Wiring};
 use crate::error::Result;
+use crate::fuzzy::StateIndex;
 use crate::kind::RelationKind;
 use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::lattice::{DEFAULT_TOLERANCE, ResiduatedLattice};
-use crate::model::graph::DegreeId;
+use crate::logic::{Fixpoints, Frame, Gate, Modality, Stride};
+use crate::model::graph::{ActionId, DegreeId, Graph, Move};
 use crate::settings::Settings;
 use crate::util::both::Both;
+use crate::util::groups::Groups;
 
 /// A grade for each node.
 #[derive(Clone)]
@@ -56,6 +59,18 @@ impl GivenNet {
         Ok(Marks { max: net.max_marks(&min), min }.map(&|mark| scale.report(mark)))
     }
 
+    /// As [`Subject::evaluate`](crate::logic::Subject::evaluate) does, it adds logarithms where products underflow.
+    pub fn least_marks(&self, settings: &Settings) -> Result<Marks> {
+        for purpose in [Purpose::Solving, Purpose::Adding] {
+            let scale = self.scale(purpose(settings.tolerance))?;
+            let net = self.in_scale(&scale)?;
+            if let Some(min) = net.least_marks(settings)? {
+                return Ok(Marks { max: net.max_marks(&min), min }.map(&|mark| scale.report(mark)));
+            }
+        }
+        unreachable!("logarithms do not underflow")
+    }
+
     /// Whether no mark is further than it is allowed to be, in any of these `ways`. If the lattice has
     /// a scale that cannot hold the net, its own operations decide.
     pub fn allows(&self, marks: &Marks, ways: &[Towards]) -> bool {
@@ -72,7 +87,7 @@ impl GivenNet {
         let mut marks = Marks { max: self.unlifted().1.max_marks(&min), min };
         // A mark may have lost digits that a product magnifies. The max-nodes then get the most that
         // it may have stood for.
-        if let Ok(scale) = self.scale(DEFAULT_TOLERANCE)
+        if let Ok(scale) = self.scale(Purpose::Solving(DEFAULT_TOLERANCE))
             && !scale.is_own()
             && !self.allows(&marks, &[Towards::Top])
         {
@@ -84,8 +99,7 @@ impl GivenNet {
         Ok(marks)
     }
 
-    fn scale(&self, tolerance: f64) -> Result<Scale> {
-        let purpose = Purpose::Solving(tolerance);
+    fn scale(&self, purpose: Purpose) -> Result<Scale> {
         match &self.models {
             Some((_, [left, right])) => Scale::of_models(&[left, right], purpose),
             None => Scale::new(&self.lattice, &|| self.degrees.clone(), purpose),
@@ -93,7 +107,7 @@ impl GivenNet {
     }
 
     fn lift(&self, tolerance: f64) -> Result<(Scale, GradedNet)> {
-        let scale = self.scale(tolerance)?;
+        let scale = self.scale(Purpose::Solving(tolerance))?;
         self.in_scale(&scale).map(|net| (scale, net))
     }
 
@@ -126,6 +140,48 @@ impl GivenNet {
 }
 
 impl GradedNet {
+    /// The least marks of the min-nodes, unless products have underflowed. They are `μX. limit ∧ [c]⟨r⟩X` in the
+    /// graph whose state `i` is both the min-node and the max-node `i`, and whose moves are the edges turned round.
+    fn least_marks(&self, settings: &Settings) -> Result<Option<Vec<Grade>>> {
+        let Self { lattice, degrees, limits, edges } = self;
+        let [challenge, reply] = [0, 1].map_both(ActionId::new);
+        let step = |action, from: u32, to: u32, degree| {
+            (from as usize, Move { action, state: StateIndex::new(to as usize), degree })
+        };
+        let challenges = edges.into_min.iter().map(|it| step(challenge, it.min, it.max, it.degree));
+        let replies = edges.into_max.iter().map(|it| step(reply, it.max, it.min, it.degree));
+        let (states, moves) = (limits.len().max(edges.max_nodes), challenges.chain(replies));
+        let held = size_of::<Move>() * moves.clone().count() + 2 * size_of::<usize>() * states;
+        settings.control.reserve("solving the net", 2 * held as u64)?;
+        let graph = Graph::new(Groups::empty(states), Groups::collect(states, moves));
+        let by = |action| Stride { actions: vec![action], is_negated: false, is_converse: false };
+        let gates = &[
+            Gate::Fix(Modality::Diamond, 1),
+            Gate::Merge(Modality::Box, [2, 4]),
+            Gate::Step(Modality::Box, by(challenge), 3),
+            Gate::Step(Modality::Diamond, by(reply), 0),
+        ];
+        let limit =
+            |x: StateIndex| limits.get(x.index()).map(|limit| degrees[limit.index()].clone());
+        let fixpoints = Fixpoints {
+            frame: Frame {
+                lattice,
+                graph: &graph,
+                degrees,
+                fetch: &|_| unreachable!("all degrees are listed"),
+                settings,
+                undecided: &|_, _| unreachable!("one fixpoint does not alternate"),
+            },
+            gates,
+            block: &[0, 1, 2, 3],
+            outer: &|_, x| limit(x).unwrap_or_else(|| lattice.zero()),
+            held: 2 * held,
+            keeps_causes: false,
+        };
+        let solution = fixpoints.solve(None, &mut settings.control.pulse())?;
+        let marks = (0..limits.len()).map(|x| solution.gates[0].1.get(StateIndex::new(x)).clone());
+        Ok((!solution.has_underflowed).then(|| marks.collect()))
+    }
     /// For each max-node, the join of what its edges bring from the marks `min`.
     fn max_marks(&self, min: &[Grade]) -> Vec<Grade> {
         let Self { lattice, degrees, edges, .. } = self;

@@ -91,6 +91,12 @@ impl<L: ResiduatedLattice> MinimaxNet<L> {
         Ok(Marking::unpacked(self, &door, &net.greatest_marks(settings)?))
     }
 
+    pub(crate) fn least_marking(&self, settings: &Settings) -> Result<Marking<L>> {
+        let (door, net) = self.enter();
+        door.lattice().check_laws(&[&net.degrees])?;
+        Ok(Marking::unpacked(self, &door, &net.least_marks(settings)?))
+    }
+
     pub(super) fn fits(&self, marking: &Marking<L>) -> bool {
         (marking.min.len(), marking.max.len()) == (self.limits.len(), self.edges.max_nodes)
     }

@@ -20,7 +20,8 @@ fn label(lines: impl IntoIterator<Item = String>) -> String {
 }
 
 impl<L: ResiduatedLattice> KripkeModel<L> {
-    /// The model in Graphviz's DOT language, with each state's labels under its name.
+    /// The model in Graphviz's DOT language, with each state's labels under its name. An arrow from a
+    /// dot leads to each initial state.
     pub fn to_dot(&self) -> String {
         let mut dot = format!("digraph model {{\n{STYLE}  node [shape=box, style=rounded];\n");
         for ((x, name), labels) in self.states().names().enumerate().zip(self.graph.labels.iter()) {
@@ -28,6 +29,11 @@ impl<L: ResiduatedLattice> KripkeModel<L> {
                 format!("{}: {}", self.proposition_name(l.proposition), self.degree(l.degree))
             });
             dot += &format!("  s{x} [{}];\n", label([name.into()].into_iter().chain(labels)));
+        }
+        for &(x, degree) in &self.initial {
+            let (x, degree) = (x.index(), self.degree(degree));
+            let text = label((*degree != self.lattice().one()).then(|| degree.to_string()));
+            dot += &format!("  i{x} [shape=point];\n  i{x} -> s{x} [{text}];\n");
         }
         for (x, step) in self.graph.moves.pairs() {
             let text = format!("{}: {}", self.action_name(step.action), self.degree(step.degree));

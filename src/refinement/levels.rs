@@ -28,7 +28,7 @@ pub(crate) fn tree(
     let Some(depth) = depth.filter(|&depth| depth < graph.len()) else {
         return Ok(climb(graph, top, None, control)?.into_tree());
     };
-    let still = Graph { labels: graph.labels.clone(), moves: Groups::empty(graph.len()) };
+    let still = Graph::new(graph.labels.clone(), Groups::empty(graph.len()));
     let mut layer = climb(&still, top, None, control)?;
     for _ in 0..depth {
         let next = climb(graph, top, Some(&layer), control)?;

@@ -76,6 +76,10 @@ impl<T> Groups<T> {
         self.items.truncate(kept);
     }
 
+    pub fn for_each_mut(&mut self, mut change: impl FnMut(&mut [T])) {
+        self.starts.windows(2).for_each(|ends| change(&mut self.items[ends[0]..ends[1]]));
+    }
+
     pub fn clear(&mut self) {
         self.starts.truncate(1);
         self.items.clear();

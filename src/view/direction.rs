@@ -61,5 +61,5 @@ fn both_ways(graph: &Graph, actions: usize) -> Graph {
     for (outgoing, incoming) in graph.moves.iter().zip(graph.incoming().iter()) {
         moves.push(outgoing.iter().copied().chain(incoming.iter().map(converse)));
     }
-    Graph { labels: graph.labels.clone(), moves }
+    Graph::new(graph.labels.clone(), moves)
 }

@@ -60,7 +60,7 @@ pub(crate) fn with_one_silent_action(model: &Model, view: &View) -> Model {
     let labels =
         model.graph.labels.converted(|label| Label { degree: ids[label.degree.index()], ..*label });
     let moves = Groups::with_capacity(labels.len(), model.transition_count());
-    let (mut graph, mut own) = (Graph { labels, moves }, Vec::new());
+    let (mut graph, mut own) = (Graph::new(labels, moves), Vec::new());
     for moves in model.graph.moves.iter() {
         own.extend(moves.iter().map(|step| Move {
             action: renamed[step.action.index()],
@@ -120,5 +120,5 @@ pub(super) fn saturated(model: &Model, control: &Control) -> Result<Model> {
         moves.try_push(WEAK_MOVES, weak_moves(x, &mut degrees)?)?;
         growth.reach(moves.items().len() * MOVE_BYTES + degrees.len() * DEGREE_BYTES)?;
     }
-    Ok(degrees.finish(model, Graph { labels: model.graph.labels.clone(), moves }))
+    Ok(degrees.finish(model, Graph::new(model.graph.labels.clone(), moves)))
 }

@@ -186,8 +186,24 @@ pub(crate) struct Eval {
     pub model: PathBuf,
     /// A formula such as '<r*>(p & 0.5 * q)', or - for standard input
     pub formula: String,
+    /// Print only this state; may be repeated
+    #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with_all = ["top", "at_least"])]
+    pub at: Vec<String>,
+    /// Print only the K best states, best first
+    #[arg(long, value_name = "K", value_parser = count)]
+    pub top: Option<NonZeroUsize>,
+    /// Print only the states of degree D or better
+    #[arg(long, value_name = "D")]
+    pub at_least: Option<String>,
+    /// Write the part of the model that decides the degree at this state, and tell its steps
+    #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with_all = ["at", "top", "at_least"])]
+    pub why: Option<String>,
+    #[command(flatten)]
+    pub budgets: Budgets,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
 }
 
 #[derive(Args)]

@@ -1,16 +1,15 @@
-//! One function for each command. Those of `compare`, `similar` and `align` have modules of their own.
+//! One function for each command. Those of `compare`, `eval`, `similar` and `align` have modules of their own.
 
 use fuzzy_kripke::io::{Format, Output};
-use fuzzy_kripke::{
-    Domain, Error, Formula, FuzzyRelation, RandomModel, RelationKind, Remedy, ResiduatedLattice,
-};
+use fuzzy_kripke::{Domain, FuzzyRelation, RandomModel, RelationKind, Remedy, ResiduatedLattice};
 
 use crate::Outcome;
-use crate::args::{Command, Convert, Eval, Explain, Generate, Minimize, Writing};
+use crate::args::{Command, Convert, Explain, Generate, Minimize, Writing};
 use crate::compare::compare;
-use crate::input::{names, standard_input};
+use crate::eval::eval;
+use crate::input::names;
 use crate::matching::{align, similar};
-use crate::messages::{flag, is_disruptive, note, warn};
+use crate::messages::{note, warn};
 use crate::output::print;
 
 impl Command {
@@ -38,39 +37,6 @@ pub(crate) fn run<L: ResiduatedLattice>(lattice: L, command: &Command) -> Outcom
         Command::Generate(args) => generate(lattice, args),
         Command::Convert(args) => convert(&lattice, args),
     }
-}
-
-fn eval<L: ResiduatedLattice>(lattice: &L, args: &Eval) -> Outcome {
-    let text = if args.formula == "-" {
-        String::from_utf8(standard_input()?)?
-    } else {
-        args.formula.clone()
-    };
-    let formula = Formula::parse(lattice, &text).map_err(|error| match error {
-        Error::Syntax { line, column, .. } => {
-            let skipped = column.saturating_sub(40);
-            let shown: String = text
-                .lines()
-                .nth(line - 1)
-                .unwrap_or_default()
-                .chars()
-                .skip(skipped)
-                .take(80)
-                .map(|c| if is_disruptive(c) { ' ' } else { c })
-                .collect();
-            format!("in the formula, {error}\n  {shown}\n  {:>1$}", "^", column - skipped)
-        }
-        other => other.message().worded(flag),
-    })?;
-    let model = args.reading.one(lattice, &args.model)?;
-    for name in formula.unknown_propositions(&model) {
-        warn(format_args!("the model has no proposition `{name}`, so its degree is 0"));
-    }
-    for name in formula.unknown_actions(&model) {
-        warn(format_args!("the model has no action `{name}`, so its degree is 0"));
-    }
-    let values = formula.evaluate(&model)?;
-    print(&|out| Ok(write!(out, "{values}")?))
 }
 
 fn explain<L: ResiduatedLattice>(lattice: &L, args: &Explain) -> Outcome {

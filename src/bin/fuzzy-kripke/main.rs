@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod compare;
+mod eval;
 mod hiding;
 mod input;
 mod languages;

@@ -50,12 +50,6 @@ fn every_path() -> Vec<Overrides> {
             all.extend(levels().into_iter().map(overrides));
         }
     }
-    all.extend([2, 3].map(|cuts| Overrides {
-        sweep: Some(true),
-        least_lane_bytes: 4,
-        cuts: Some(cuts),
-        ..Overrides::default()
-    }));
     all.extend(storages());
     all.iter_mut().for_each(|overrides| overrides.table = true);
     all.push(Overrides::default());
@@ -222,13 +216,8 @@ fn dense_agrees<L: Sampled + Default>(seed: u64, scale: u64, kind: RelationKind)
     let net = MinimaxNet::from_models(kind, &left, &right).unwrap();
     let want = net.relation_of(&greatest_marking(&net).unwrap()).unwrap();
     for (jump_early, skip_weak_moves) in [(false, false), (true, true)] {
-        let overrides = Overrides {
-            sweep: Some(true),
-            jump_early,
-            skip_weak_moves,
-            cuts: jump_early.then_some(2),
-            ..Overrides::default()
-        };
+        let overrides =
+            Overrides { sweep: Some(true), jump_early, skip_weak_moves, ..Overrides::default() };
         let settings = Settings { kind, overrides, ..Settings::default() };
         assert_same(&greatest(&left, &right, &settings, None).unwrap(), &want, (seed, overrides));
     }

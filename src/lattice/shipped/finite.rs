@@ -234,6 +234,16 @@ impl ResiduatedLattice for FiniteLattice {
         self.tables.order.leq(self.level(a), self.level(b))
     }
 
+    /// `¬a` if that undoes itself, and else in a chain the element that lies as far from the other end.
+    fn complement(&self, a: &Element) -> Option<Element> {
+        let (Tables { order, residuum, .. }, top) = (&*self.tables, self.tables.top());
+        let negation = |level| residuum.at(level, 0);
+        if (0..=top).all(|level| negation(negation(level)) == level) {
+            return Some(self.negation(a));
+        }
+        (*order == Order::Linear).then(|| self.element(top - self.level(a)))
+    }
+
     fn contains(&self, value: &Element) -> bool {
         self.find(value).is_some()
     }

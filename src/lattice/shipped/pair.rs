@@ -65,6 +65,10 @@ impl<A: ResiduatedLattice, B: ResiduatedLattice> ResiduatedLattice for DirectPro
         self.0.leq(&a.0, &b.0) && self.1.leq(&a.1, &b.1)
     }
 
+    fn complement(&self, a: &Self::Value) -> Option<Self::Value> {
+        Some(DegreePair(self.0.complement(&a.0)?, self.1.complement(&a.1)?))
+    }
+
     fn contains(&self, value: &Self::Value) -> bool {
         self.0.contains(&value.0) && self.1.contains(&value.1)
     }

@@ -48,6 +48,10 @@ impl Rational {
         Self(RBig::from_parts(numerator.into(), denominator.into()))
     }
 
+    pub(super) fn one_less(&self) -> Self {
+        Self(RBig::ONE - &self.0)
+    }
+
     /// The binary fraction that `number`, in `[0, 1]`, is.
     pub(in crate::lattice) fn of_binary(number: f64) -> Self {
         RBig::try_from(number).map_or(Self::ONE, Self)

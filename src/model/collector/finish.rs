@@ -123,7 +123,7 @@ impl Gathered {
             propositions,
             actions,
 
-            graph: Graph { labels, moves }.into(),
+            graph: Graph::new(labels, moves).into(),
             initial,
         })
     }

@@ -10,8 +10,8 @@ use crate::kind::{Condition, Side};
 use crate::lattice::grade::{Grade, Grades};
 use crate::lattice::structure::rounding::{ACCURACY, Allowance, Towards};
 use crate::lattice::{DEFAULT_TOLERANCE, ResiduatedLattice};
+use crate::logic::Subject;
 use crate::logic::dag::Dag;
-use crate::logic::evaluate;
 use crate::model::Operands;
 use crate::pair::Pair;
 use crate::settings::Settings;
@@ -89,7 +89,9 @@ impl<'a> Trial<'a> {
         let value = |side: Side| {
             let (model, state) = (models[side.index()], self.pair[side]);
             match view.is_weak() {
-                true => Ok(evaluate::formula(&formula, model, control)?.swap_remove(state.index())),
+                true => {
+                    Ok(Subject::of(model).evaluate(&formula, self.settings)?.get(state).clone())
+                }
                 false => probe::evaluate(&formula, model, state, control),
             }
         };

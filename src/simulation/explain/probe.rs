@@ -4,14 +4,13 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::effort::{Bounded, Effort};
 use crate::control::Control;
-use crate::door::{GivenModel, Model};
+use crate::door::{GivenModel, Model, Purpose};
 use crate::error::Result;
 use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::Grade;
 use crate::logic::dag::{Dag, NodeId};
-use crate::logic::evaluate::lift;
-use crate::logic::{Modality, Op};
+use crate::logic::{Modality, Op, Subject};
 use crate::model::graph::Move;
 
 /// About what a node takes in a formula and in one probe, beside its values.
@@ -91,15 +90,7 @@ impl<'a> Probe<'a> {
             Op::Implies => lattice.residuum(&part(0)?, &part(1)?),
             Op::Diamond => self.over_moves(dag, Modality::Diamond, task)?,
             Op::Box => self.over_moves(dag, Modality::Box, task)?,
-            Op::Action(_)
-            | Op::AnyAction
-            | Op::Sequence
-            | Op::Choice
-            | Op::Star
-            | Op::Converse
-            | Op::Test => {
-                unreachable!("a witness has no program but the action of a modality")
-            }
+            _ => unreachable!("a witness has only the constructors of fK"),
         })
     }
 
@@ -140,9 +131,10 @@ pub(super) fn evaluate(
     state: StateIndex,
     control: &Control,
 ) -> Result<Grade> {
-    let (scale, dag, model) = lift(dag, model)?;
-    let value = Effort::finish(control, |effort| {
-        Probe::new(&model, effort).value(&dag, dag.root(), state)
-    })?;
+    let scale = Subject::of(model).scale_for(dag, Purpose::Evaluating)?;
+    let lifted = (!scale.is_own()).then(|| dag.with_constants(&|constant| scale.lift(constant)));
+    let (dag, model) = (lifted.as_ref().unwrap_or(dag), scale.lift_model(model));
+    let value =
+        Effort::finish(control, |effort| Probe::new(&model, effort).value(dag, dag.root(), state))?;
     Ok(scale.lower(value))
 }

@@ -11,7 +11,7 @@ use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::{Grade, Grades};
 use crate::message::{Advice, Remedy};
 use crate::model::degrees::Degrees;
-use crate::model::graph::{ActionId, Label, PropositionId, reachable};
+use crate::model::graph::{ActionId, Graph, Label, PropositionId, reachable};
 use crate::model::{KripkeModel, Operands};
 use crate::settings::Settings;
 use crate::util::IndexMap;
@@ -206,7 +206,7 @@ fn trimmed(mut model: Model) -> Model {
         for own in model.graph.moves.iter() {
             moves.push(own.iter().copied().filter(|step| is_useful[step.state.index()]));
         }
-        Arc::make_mut(&mut model.graph).moves = moves;
+        model.graph = Arc::new(Graph::new(model.graph.labels.clone(), moves));
         model.initial.retain(|(x, _)| is_useful[x.index()]);
     }
     model

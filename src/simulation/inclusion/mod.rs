@@ -96,7 +96,7 @@ fn compare_for(
     if !lattice.leq(&degree, &bounds.at_least) {
         let [at_least, at_most] =
             [bounds.at_least, degree].map_both(|bound| left.lattice().spell(&scale.lower(bound)));
-        return Err(Error::Undecided { at_least, at_most });
+        return Err(Error::Undecided { at_least, at_most, state: None });
     }
     if !lattice.claim().is_linear() && degree != lattice.one() {
         for automata in [&automata, &automata.swapped()]

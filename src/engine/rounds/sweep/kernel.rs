@@ -59,8 +59,6 @@ struct Skip<Tile> {
 #[derive(Clone, Copy)]
 pub(super) struct Job<'j, T> {
     pub strip: &'j Strip<'j>,
-    /// The first tile that it is to lower, and the one after the last.
-    pub tiles: [usize; 2],
     pub right: &'j ActionMoves,
     pub moves: &'j [RightMove<T>],
     /// Whether the moves of each source descend in degree, so that the weak ones can be skipped.
@@ -256,8 +254,7 @@ impl<T: Lane> Kernel<'_, T> {
     #[inline(never)]
     fn written_tiles(self, job: Job<'_, T>, offers: &mut Offers<T>) -> Range<usize> {
         let mut rows = job.strip.iter().flat_map(Fan::writes).map(|write| write.source);
-        let stored = self.spans.hull(&mut rows, T::PER_TILE);
-        let tiles = stored.start.max(job.tiles[0])..stored.end.min(job.tiles[1]);
+        let tiles = self.spans.hull(&mut rows, T::PER_TILE);
         let runs =
             job.right.sources.iter().map(|run| run.start.max(tiles.start)..run.end.min(tiles.end));
         offers.runs.clear();

@@ -31,9 +31,8 @@ use crate::engine::Halt;
 use crate::engine::arena::{Arena, Stage};
 use crate::engine::coding::algebra::Coded;
 use crate::engine::cost_model::{
-    CUTS_PER_STRIP, DENSE_FROM, DENSE_SAVING, EARLY_SWEEPS, SLOTS_PER_FILL, STRIPS_PER_BATCH,
-    THREADS_FROM_BATCH, THREADS_FROM_BYTES, THREADS_FROM_LATE_BATCH, THREADS_FROM_STRIP,
-    THREADS_FROM_TILE_MOVES,
+    DENSE_FROM, DENSE_SAVING, EARLY_SWEEPS, SLOTS_PER_FILL, STRIPS_PER_BATCH, THREADS_FROM_BATCH,
+    THREADS_FROM_BYTES, THREADS_FROM_LATE_BATCH, THREADS_FROM_TILE_MOVES,
 };
 use crate::engine::table::{RowSet, Spans, TILE_BYTES};
 use crate::error::Result;
@@ -192,33 +191,26 @@ impl<'a, T: Lane> Sweeper<'a, T> {
         Kernel { algebra: *self.game.algebra, weights: self.game.weights, spans: self.spans }
     }
 
-    /// Computes what each strip of a batch offers. With `cuts`, the batch has one strip so many times,
-    /// each for a share of the columns.
-    fn compute(&mut self, batch: &[&Strip<'_>], cuts: usize, values: &[T], threads: usize) {
+    /// Computes what each strip of a batch offers.
+    fn compute(&mut self, batch: &[&Strip<'_>], values: &[T], threads: usize) {
         let tiles = self.game.arena.right.graph.len().div_ceil(T::PER_TILE);
         self.scratch.resize_with(threads.max(self.scratch.len()), || Transposed::new(tiles));
         self.offers.resize_with(batch.len().max(self.offers.len()), || Offers::new(tiles));
         let kernel = self.kernel();
-        let tasks = batch.iter().zip(&mut self.offers).enumerate();
-        parallel::for_each_in(
-            &mut self.scratch[..threads],
-            tasks,
-            |scratch, (nth, (&strip, offers))| {
-                let cut = nth % cuts;
-                let right = &self.right.by_action[strip[0].action().index()];
-                let job = Job {
-                    strip,
-                    tiles: [cut, cut + 1].map_both(|end| tiles * end / cuts),
-                    right,
-                    moves: &self.moves[right.moves.clone()],
-                    columns: self.game.arena.right.graph.len(),
-                    has_skippable: self.has_skippable,
-                    ceilings: self.ceilings.as_ref(),
-                    dense_from: self.dense_from,
-                };
-                vectorised!(self.level, simd => kernel.compute(simd, job, values, scratch, offers));
-            },
-        );
+        let tasks = batch.iter().zip(&mut self.offers);
+        parallel::for_each_in(&mut self.scratch[..threads], tasks, |scratch, (&strip, offers)| {
+            let right = &self.right.by_action[strip[0].action().index()];
+            let job = Job {
+                strip,
+                right,
+                moves: &self.moves[right.moves.clone()],
+                columns: self.game.arena.right.graph.len(),
+                has_skippable: self.has_skippable,
+                ceilings: self.ceilings.as_ref(),
+                dense_from: self.dense_from,
+            };
+            vectorised!(self.level, simd => kernel.compute(simd, job, values, scratch, offers));
+        });
     }
 
     /// Applies what the batch offers, and sets in `fell` a nonzero word for each row that falls.
@@ -358,24 +350,12 @@ impl<T: Lane> Sweeps<T> for Sweeper<'_, T> {
             let cost: u64 = batch.iter().map(cost_of).sum();
             let is_shared =
                 self.settings.overrides.parallel.unwrap_or(may_share && cost > shared_from);
-            let is_cut = !is_shared
-                && (self.settings.overrides.cuts.is_some()
-                    || self.is_parallel && cost > THREADS_FROM_STRIP * batch.len() as u64);
-            let cuts = self
-                .settings
-                .overrides
-                .cuts
-                .filter(|_| is_cut)
-                .unwrap_or(parallel::threads(is_cut).min(CUTS_PER_STRIP));
             for together in batch.chunks(if is_shared { batch.len() } else { 1 }) {
                 let share = cost * together.len() as u64 / batch.len() as u64;
                 working.pulse.beat(share, number * STRIPS_PER_BATCH, strips.len())?;
-                let repeated = [together[0]; CUTS_PER_STRIP];
-                let together = if is_cut { &repeated[..cuts] } else { together };
-                let threads = parallel::threads(is_shared || is_cut).min(together.len());
+                let threads = parallel::threads(is_shared).min(together.len());
                 self.compute(
                     together,
-                    cuts,
                     working.previous.as_deref().unwrap_or(working.values),
                     threads,
                 );
