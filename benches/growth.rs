@@ -1,5 +1,5 @@
 //! How time and peak memory grow over a tenfold size. Criterion measures no memory, so this prints
-//! its own table. The models themselves are not counted.
+//! its own table. The models themselves are not counted. An argument picks the rows that have it in their name.
 
 mod common;
 
@@ -27,6 +27,9 @@ fn measure<T>(job: impl Fn() -> T) -> [f64; 2] {
 }
 
 fn row(name: &str, states: usize, run: impl Fn(usize) -> [f64; 2]) {
+    if std::env::args().skip(1).any(|word| !word.starts_with('-') && !name.contains(&word)) {
+        return;
+    }
     let [small, large] = [states, 10 * states].map(run);
     let [time, memory] = [0, 1].map(|what| large[what] / small[what]);
     println!(
@@ -76,9 +79,23 @@ fn main() {
         let [m, m2] = noisy(states);
         measure(|| align(&m, &m2).unwrap())
     });
-    let formula: Formula<Product> = "<(a0;a1*)*>p0".parse().unwrap();
-    row(&format!("`{formula}`"), 12_500, |states| {
-        let model = RandomModel::new().states(states).actions(2).generate(Product).unwrap();
+    let sparse = |states| RandomModel::new().states(states).transitions(4 * states).actions(2);
+    row("bisimulation, Godel", 500_000, |states| {
+        let model = sparse(states).propositions(1).labels(states / 2).generate(Godel).unwrap();
+        measure(|| greatest_bisimulation(&model, &model).unwrap().summary())
+    });
+    for text in ["<.*>p0", "AF p0", "EG ~p0", "nu X. mu Y. p0 & <.>X | <.>Y"] {
+        evaluate::<Godel>(text, sparse);
+        evaluate::<Product>(text, sparse);
+        evaluate::<Lukasiewicz>(text, sparse);
+    }
+}
+
+fn evaluate<L: ResiduatedLattice + Default>(text: &str, recipe: fn(usize) -> RandomModel) {
+    let formula: Formula<L> = text.parse().unwrap();
+    row(&format!("`{}`, {:?}", text.replace('|', "\\|"), L::default()), 100_000, |states| {
+        let model =
+            recipe(states).propositions(1).labels(states / 2).generate(L::default()).unwrap();
         measure(|| formula.evaluate(&model).unwrap())
     });
 }

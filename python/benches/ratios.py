@@ -1,8 +1,13 @@
-"""The package beside the crate and beside its peers, as ratios in one run. It needs cargo."""
+"""The package beside the crate and beside its peers, as ratios in one run. It needs cargo.
+
+With files of `head relation tail confidence` rows as arguments, it times queries on those instead.
+"""
 
 import subprocess
+import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -16,7 +21,7 @@ from scipy.optimize import quadratic_assignment
 
 REPEATS = 5
 STATES, EDGES = 100_000, 1_000_000
-COMPARED, MATCHED = 5000, 1000
+COMPARED, MATCHED, QUERIES = 5000, 1000, 1000
 
 
 def seconds(call: Callable[[], object]) -> float:
@@ -96,8 +101,43 @@ def matching() -> None:
     report("`similar` and `to_numpy`", scores, "networkx's `simrank_similarity`", peer)
 
 
+def querying(name: str, graph: fk.Model) -> None:
+    """A thousand queries from the heads of facts, and the first of them by hand in scipy."""
+    facts = graph.to_pandas()
+    rows, columns = (pd.Index(graph.states).get_indexer(facts[end]) for end in ("source", "target"))
+    best = facts["degree"].groupby([rows, columns]).max()
+    ends = best.index.get_level_values(0), best.index.get_level_values(1)
+    matrix = sp.csr_array((best.to_numpy(), ends), shape=(len(graph.states),) * 2)
+    asked = facts.sample(QUERIES, random_state=1)
+
+    def by_hand() -> None:
+        for x in rows[asked.index]:
+            first = matrix[[x]]
+            second = matrix[first.indices].multiply(first.data[:, None]).tocoo()
+            second.col[np.argsort(-second.data)[:10]]
+
+    def ask(shape: str) -> None:
+        for x, r, y, _ in asked.itertuples(index=False):
+            fk.evaluate(graph, shape.format(x=x, r=r, y=y)).top(10)
+
+    for what, shape in [
+        ("two hops", '<.^-><.^->@"{x}"'),
+        ("an intersection", '<"{r}"^->@"{x}" & <.^-;.>@"{y}"'),
+        ("a star", '<"{r}"^-*>@"{x}"'),
+    ]:
+        own = partial(seconds, partial(ask, shape))
+        report(f"{what}, {name}", own, "two hops in scipy", partial(seconds, by_hand), 2)
+
+
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", fk.DataWarning)
     print("| call | time | against | time | ratio |\n| --- | --- | --- | --- | --- |")
+    for file in sys.argv[1:]:
+        roles = ["source", "action", "target", "degree"]
+        querying(Path(file).stem, fk.Model.load(file, "product", columns=roles, duplicates="max"))
+    if sys.argv[1:]:
+        sys.exit()
+    querying("random", fk.Model.random(STATES, lattice="product"))
     with tempfile.TemporaryDirectory() as scratch:
         loading(Path(scratch))
         comparing(Path(scratch))

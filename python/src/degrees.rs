@@ -12,7 +12,10 @@ use pyo3::prelude::*;
 
 use crate::arrays::Array;
 use crate::errors::{raised, refused_at};
-use crate::run::{run, watched};
+use crate::run::{at_once, run, watched};
+
+/// Fewer degrees than this are read in less time than a thread takes to start.
+const FEW: usize = 10_000;
 
 /// The way between a lattice's values and floats.
 pub struct Floats<V> {
@@ -97,8 +100,15 @@ impl Degrees {
         describe: &Bound<'_, PyAny>,
     ) -> PyResult<Vec<L::Value>> {
         let lattice = lattice.clone();
+        let count = match &self {
+            Self::Floats(numbers) => numbers.0.len(),
+            Self::Coded(codes, texts) => {
+                codes.0.len() + texts.iter().map(String::len).sum::<usize>()
+            }
+        };
+        let read = move || (self.read(&lattice, rescale), self);
         let (outcome, this) =
-            watched(describe.py(), move |_| (self.read(&lattice, rescale), self))?;
+            if count < FEW { at_once(|| Ok(read()))? } else { watched(describe.py(), |_| read())? };
         // A text is first used by the entry that is named for it.
         let entry = |at: usize| match &this {
             Self::Floats(_) => at,

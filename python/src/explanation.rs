@@ -1,12 +1,12 @@
-//! Formulas, which cross as text, and explanations.
+//! Explanations, whose formulas cross as text.
 
-use fuzzy_kripke::{Condition, Explanation, Formula, Step};
+use fuzzy_kripke::{Condition, Explanation, Step};
 use pyo3::prelude::*;
 
-use crate::degrees::{Crossing, Degrees, Single};
+use crate::degrees::{Crossing, Single};
 use crate::lattice::over;
 use crate::model::Model;
-use crate::run::{Options, run};
+use crate::run::Options;
 
 #[derive(IntoPyObject)]
 struct Exchange {
@@ -114,23 +114,5 @@ pub fn characteristic_formula(
     over!(left.kind, lattice => {
         let (left, right) = (left.over(&lattice)?, right.over(&lattice)?);
         options.solve(py, move |solver| Ok(solver.characteristic_formula(&left, &right, x, depth)?.to_string()))
-    })
-}
-
-/// The degree at each state, and the propositions and the actions of the formula that the model lacks.
-#[pyfunction]
-pub fn evaluate(
-    py: Python<'_>,
-    model: &Model,
-    formula: String,
-) -> PyResult<(Degrees, Vec<String>, Vec<String>)> {
-    over!(model.kind, lattice => {
-        let model = model.over(&lattice)?;
-        run(py, move || {
-            let formula = Formula::parse(&lattice, &formula)?;
-            let values = formula.evaluate(&model)?;
-            let values: Vec<_> = model.states().ids().map(|x| values.get(x)).collect::<Result<_, _>>()?;
-            Ok((Degrees::of(&lattice, values.into_iter()), formula.unknown_propositions(&model), formula.unknown_actions(&model)))
-        })
     })
 }

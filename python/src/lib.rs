@@ -11,6 +11,7 @@ mod generator;
 mod headings;
 mod languages;
 mod lattice;
+mod logic;
 mod model;
 mod names;
 mod net;
@@ -24,7 +25,7 @@ mod _native {
     #[pymodule_export]
     use crate::degrees::widened;
     #[pymodule_export]
-    use crate::explanation::{characteristic_formula, evaluate, explain};
+    use crate::explanation::{characteristic_formula, explain};
     #[pymodule_export]
     use crate::files::{read_model, read_pairs, read_relation, write_model};
     #[pymodule_export]
@@ -33,6 +34,8 @@ mod _native {
     use crate::languages::compare_languages;
     #[pymodule_export]
     use crate::lattice::Lattice;
+    #[pymodule_export]
+    use crate::logic::{Values, evaluate, evidence};
     #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]

@@ -78,11 +78,11 @@ impl Net {
         })
     }
 
-    fn greatest_marking(&self, py: Python<'_>, options: Options) -> PyResult<Degrees> {
+    fn marking(&self, py: Python<'_>, is_least: bool, options: Options) -> PyResult<Degrees> {
         over!(self.kind, lattice => {
             let net = self.over(&lattice)?;
             options.solve(py, move |solver| {
-                let marking = solver.greatest_marking(&net)?;
+                let marking = if is_least { solver.least_marking(&net) } else { solver.greatest_marking(&net) }?;
                 let min = net.min_nodes().filter_map(|(node, _)| marking.min_node(node));
                 Ok(Degrees::of(&lattice, min.chain(net.max_nodes().filter_map(|node| marking.max_node(node)))))
             })

@@ -95,7 +95,8 @@ impl<L: Crossing> AnyRelation for FuzzyRelation<L> {
     }
 
     fn clusters(&self, level: &str) -> Result<Vec<Vec<usize>>, Error> {
-        let indices = |class: Vec<&str>| class.into_iter().map(|x| Ok(self.left().id(x)?.index())).collect();
+        let indices =
+            |class: Vec<&str>| class.into_iter().map(|x| Ok(self.left().id(x)?.index())).collect();
         self.classes(self.lattice().parse_degree(level)?)?.into_iter().map(indices).collect()
     }
 

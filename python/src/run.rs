@@ -3,7 +3,7 @@
 
 use std::any::Any;
 use std::fmt::Display;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
@@ -196,15 +196,47 @@ impl Options {
         Ok(if self.crisp { solver.crisp() } else { solver })
     }
 
+    fn deadline(&self) -> Option<Instant> {
+        Instant::now().checked_add(Duration::try_from_secs_f64(self.timeout?).ok()?)
+    }
+
+    /// As [`solve`](Self::solve), for a job that uses no threads and reports its progress often. It runs on the
+    /// caller's thread, as starting another would take longer than most queries do.
+    pub fn solve_here<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        job: impl FnOnce(&Solver) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        // Only a thread that attends can stop between the calls of a slow generator.
+        if self.timeout.is_some() && generator::any_exists() {
+            return self.solve(py, job);
+        }
+        let (report, due) =
+            (self.report.as_ref().map(|it| it.clone_ref(py)), Mutex::new(Instant::now() + TICK));
+        let attend = move |Progress { round, done, total, .. }| {
+            let mut due = due.lock().unwrap_or_else(PoisonError::into_inner);
+            if Instant::now() >= *due {
+                let show = |py: Python<'_>| {
+                    report.iter().try_for_each(|it| it.call1(py, (round, done, total)).map(drop))
+                };
+                Python::attach(|py| py.check_signals().and_then(|()| show(py)))
+                    .unwrap_or_else(|error| resume_unwind(Box::new(error)));
+                *due = Instant::now() + TICK;
+            }
+        };
+        let solver = self.solver(self.deadline())?.on_progress(attend);
+        py.detach(|| catch_unwind(AssertUnwindSafe(|| job(&solver))))
+            .map_err(unwound)?
+            .map_err(raised)
+    }
+
     /// Runs `job` with the solver that these describe.
     pub fn solve<T: Send + 'static>(
         &self,
         py: Python<'_>,
         job: impl FnOnce(&Solver) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
-        let deadline = self.timeout.and_then(|seconds| {
-            Instant::now().checked_add(Duration::try_from_secs_f64(seconds).ok()?)
-        });
+        let deadline = self.deadline();
         let solver = self.solver(deadline)?;
         let terms = Terms { report: self.report.as_ref(), deadline, threads: self.threads };
         let outcome = attended(py, terms, move |watch| {

@@ -21,12 +21,6 @@ impl<V, F: Fn(&V, &V) -> bool, N> PartialOrd for Ranked<'_, V, F, N> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
-
-    /// This is the comparison that a heap makes, and it mostly needs only one call.
-    #[inline(always)]
-    fn le(&self, other: &Self) -> bool {
-        (self.leq)(&self.value, &other.value) || !(self.leq)(&other.value, &self.value)
-    }
 }
 
 impl<V, F: Fn(&V, &V) -> bool, N> PartialEq for Ranked<'_, V, F, N> {

@@ -44,15 +44,17 @@ proptest! {
     }
 
     #[test]
-    fn any_name_parses_back(name in prop_oneof![any::<String>(), "let|in|program|f1|[0-9]|"]) {
+    fn any_name_parses_back(name in prop_oneof![any::<String>(), "let|in|program|f1|mu|X|EF|U|[0-9]|"]) {
         let (p, a) = (Formula::<Godel>::proposition(&name), Program::action(&name));
         let shared = Formula::diamond(a.clone().then(Program::test(p.clone())).or(a), p);
-        let formula = shared.clone().and(shared);
+        let until = Formula::proposition(&name).inevitably_until(Formula::state(&name));
+        let other = Formula::boxed(Program::other_than(Program::with_any_data(&name)), Formula::variable("X"));
+        let formula = Formula::least("X", shared.clone().and(shared).or(until).or(other));
         prop_assert_eq!(formula.to_string().parse::<Formula<Godel>>().unwrap(), formula);
     }
 
     #[test]
-    fn any_text_parses_or_is_refused(text in "([pa01()<>\\[\\]&|;*?!=\"{} ]|->|let |in |0\\.5){0,14}") {
+    fn any_text_parses_or_is_refused(text in "([pa01()<>\\[\\]&|;*?!=\"{} ]|->|let |in |0\\.5|[~@+.]|>=|mu X\\.|X|AF |E\\[| U |\\(\\*\\)){0,14}") {
         match text.parse::<Formula<Godel>>() {
             Ok(formula) => prop_assert_eq!(formula.to_string().parse::<Formula<Godel>>().unwrap(), formula),
             Err(error) => prop_assert!(matches!(error, Error::Syntax { .. }), "{}", error),
@@ -72,6 +74,15 @@ fn precedence_and_spellings() {
         ("<2*>p", "<\"2\"*>p"),
         ("let f = <a>p in f & (let f = q in f) & f & \"f\"", "<a>p & q & <a>p & \"f\""),
         ("let program g = a;b in <g*>g", "<(a;b)*>g"),
+        ("p & μX. q | ν Y. <a>X & Y", "p & (mu X. (q | (nu Y. ((<a>X) & Y))))"),
+        ("EX p & AX q | EF AG p", "(<.>p & [.]q) | (EF (AG p))"),
+        ("mu & EF & A & U", "\"mu\" & \"EF\" & \"A\" & \"U\""),
+        ("E[p | q U U] & p", "(E[(p | q) U \"U\"]) & p"),
+        ("<a+;!b*|!(c|d(*))>p", "<((a;a*);(!b)*)|(!(c|d(*)))>p"),
+        ("<!p | q?;!a>p", "<((!p | q)?);(!a)>p"),
+        ("p & <a>q * ~@x >= 0.5", "p & (((<a>q) * (~@x)) >= 0.5)"),
+        ("<a>1 * p", "<a>(1 * p)"),
+        ("mu X. let f = <a>X in f & f", "mu X. <a>X & <a>X"),
     ] {
         assert_eq!(parse(text), parse(same), "{text}");
     }
@@ -87,7 +98,6 @@ fn errors_point_at_the_position() {
         ("p & ", (1, 5), "a formula"),
         ("<a p", (1, 4), "`>`"),
         ("p &\n é | 1.5", (2, 6), "outside [0, 1]"),
-        ("p * p", (1, 3), "a constant before"),
         ("(p", (1, 3), "`)`"),
         ("p)", (1, 2), "the end"),
         ("a:b", (1, 2), "double quotes"),

@@ -52,6 +52,24 @@ fn a_format_refuses_what_it_would_lose() {
 
 #[cfg(feature = "gzip")]
 #[test]
+fn a_long_aldebaran_file_is_read_in_pieces_and_its_lines_keep_their_numbers() {
+    const STATES: usize = 150_000;
+
+    let lines = (0..STATES).map(|x| format!("({x},\"a{}\",{})\r\n", x % 3, (x + 1) % STATES));
+    let text = format!("des (0,{STATES},{STATES})\r\n{}", lines.collect::<String>());
+    let read = |text: &str| Reader::new().format(Format::Aldebaran).model_from_bytes(Godel, text);
+    let ring = (0..STATES).map(|x| (x, ["a0", "a1", "a2"][x % 3], (x + 1) % STATES, 1.0));
+    assert!(
+        read(&text)
+            .unwrap()
+            .transitions()
+            .eq(KripkeModel::from_edges(Godel, STATES, ring).unwrap().transitions())
+    );
+    let error = read(&text.replace("(140000,", "(140000;")).unwrap_err();
+    assert!(error.to_string().contains("line 140002"), "{error}");
+}
+
+#[test]
 fn any_format_may_be_compressed() {
     let folder = tempfile::tempdir().unwrap();
     let want = model("0 1 r 1; #! initial 1 1");

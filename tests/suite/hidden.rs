@@ -160,7 +160,16 @@ fn a_long_hidden_path_is_merged_or_only_challenges_or_is_refused_at_once() {
     };
     assert_eq!(ask(Bisimulation, 1.0).unwrap(), [1.0]);
     assert_eq!(ask(Simulation, 0.9).unwrap(), [1.0]);
-    assert!(matches!(ask(Bisimulation, 0.9), Err(Error::TooLarge { needed: 1_000_000_000.., .. })));
+    assert_eq!(ask(Bisimulation, 0.9).unwrap(), [0.9]);
+
+    // Each state here can reach all later exits, and no two are alike.
+    let exits = Vec::from_iter((0..20_000).map(|x| format!("a{x}")));
+    let steps =
+        exits.iter().enumerate().flat_map(|(x, exit)| [(x, "i", x + 1, 0.9), (x, &**exit, 0, 1.0)]);
+    let long = KripkeModel::from_edges(Godel, exits.len() + 1, steps).unwrap();
+    let solver = Solver::new().relation(Bisimulation).hide("i").memory_budget(20_000_000);
+    let refusal = solver.compare_pairs(&long, &long, [(0, 1)]);
+    assert!(matches!(refusal, Err(Error::TooLarge { .. })), "{refusal:?}");
 }
 
 #[test]
@@ -184,4 +193,34 @@ fn calls_that_see_every_step_refuse_to_hide() {
         Solver::new().equal().minimize(&model).unwrap_err(),
     ];
     assert!(errors.iter().all(|error| matches!(error, Error::Invalid { .. })), "{errors:?}");
+}
+
+#[test]
+fn buffers_in_a_row_are_one_queue() {
+    const BUFFERS: usize = 5;
+
+    let row = KripkeModel::explore(Product, [[0_u8; BUFFERS]], 1000, |cells, rules| {
+        let with = |changes: &[(usize, u8)]| {
+            let mut next = *cells;
+            changes.iter().for_each(|&(at, datum)| next[at] = datum);
+            next
+        };
+        for datum in [1, 2] {
+            rules.step(format!("put{datum}"), with(&[(0, datum)]), cells[0] == 0);
+            rules.step(
+                format!("get{datum}"),
+                with(&[(BUFFERS - 1, 0)]),
+                cells[BUFFERS - 1] == datum,
+            );
+        }
+        for at in (1..BUFFERS).filter(|&at| cells[at] == 0 && cells[at - 1] != 0) {
+            rules.step("i", with(&[(at, cells[at - 1]), (at - 1, 0)]), true);
+        }
+    });
+    let queue = Solver::new().relation(Bisimulation).hide("i").minimize(&row.unwrap()).unwrap();
+    let contents = (1 << (BUFFERS + 1)) - 1;
+    assert_eq!(
+        (queue.model().states().len(), queue.model().transition_count()),
+        (contents, 2 * (contents - 1))
+    );
 }

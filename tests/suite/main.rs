@@ -13,6 +13,7 @@ mod explanations;
 mod exports;
 #[cfg(feature = "io")]
 mod files;
+mod fixpoints;
 mod formulas;
 mod generators;
 #[cfg(feature = "graphml")]
@@ -38,6 +39,7 @@ mod paper;
 mod pictures;
 #[cfg(feature = "cli")]
 mod program;
+mod queries;
 mod questions;
 mod random_formulas;
 #[cfg(feature = "io")]

@@ -75,6 +75,22 @@ fn eval_and_explain() {
 }
 
 #[test]
+fn eval_picks_states_and_gives_evidence() {
+    let trips = "ann rome go 0.9\nann oslo go 0.4\nann bern go 0.7\nbern ann go 1\n";
+    let eval = |rest: &str| run(&format!("eval - <go^->@ann {rest}"), trips);
+    assert_eq!(eval("--top 2").1, "rome\t0.9\nbern\t0.7\n");
+    assert_eq!(eval("--at-least 0.8 --timeout 9").1, "rome\t0.9\n");
+    assert_eq!(eval("--at oslo --at ann").1, "oslo\t0.4\nann\t0\n");
+    let (_, part, steps) = eval("--why oslo");
+    assert!(
+        part == "ann oslo go 0.4\n" && steps.contains("oslo is reached by go from ann (0.4)"),
+        "{part}{steps}"
+    );
+    assert!(eval("--why oslo --to dot").1.contains("i0 -> s0"));
+    assert!(eval("--at nobody").0 == 1 && eval("--to json").0 == 1);
+}
+
+#[test]
 fn minimize_generate_and_convert() {
     assert_eq!(run("minimize -", "a b r 0.5\nc d r 0.5").1, "a b r 0.5\n");
     let model = output("generate --states 5 --transitions 7 --labels 0 --degrees 1 --seed 3");

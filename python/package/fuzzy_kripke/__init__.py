@@ -11,14 +11,15 @@
 
 from ._compare import check, compare, compare_models, compare_pairs, greatest_directed_simulation
 from ._errors import DataWarning, Error
-from ._explain import Explanation, Step, characteristic_formula, evaluate, explain
+from ._explain import Explanation, Step, characteristic_formula, explain
 from ._languages import Inclusion, compare_languages
 from ._lattice import Lattice
+from ._logic import Evidence, Hop, Values, evaluate, evidence
 from ._matching import ActionMatch, Alignment, Rival, align, similar
 from ._minimize import Minimized, minimize
 from ._model import Model
 from ._native import VERSION
-from ._net import Net, greatest_marking
+from ._net import Net, greatest_marking, least_marking
 from ._relation import Relation, Scores
 
 __version__ = VERSION
@@ -28,7 +29,9 @@ __all__ = [
     "Alignment",
     "DataWarning",
     "Error",
+    "Evidence",
     "Explanation",
+    "Hop",
     "Inclusion",
     "Lattice",
     "Minimized",
@@ -38,6 +41,7 @@ __all__ = [
     "Rival",
     "Scores",
     "Step",
+    "Values",
     "align",
     "characteristic_formula",
     "check",
@@ -46,9 +50,11 @@ __all__ = [
     "compare_models",
     "compare_pairs",
     "evaluate",
+    "evidence",
     "explain",
     "greatest_directed_simulation",
     "greatest_marking",
+    "least_marking",
     "minimize",
     "similar",
 ]

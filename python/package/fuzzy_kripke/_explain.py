@@ -1,11 +1,11 @@
-"""Formulas, and why a degree is not higher."""
+"""Why a degree is not higher."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal, Unpack
 
 from . import _html, _native
-from ._degrees import Degree, unpack, unpack_one
-from ._errors import KindError, expect, warn
+from ._degrees import Degree, unpack_one
+from ._errors import KindError
 from ._model import Model, hint, pair_of
 from ._options import Solving, options, whole
 from ._states import State
@@ -146,17 +146,3 @@ def characteristic_formula(
     state, rounds = left._states.index(x), whole("depth", depth) or 0
     with options(solving, models=(left, right)) as chosen:
         return _native.characteristic_formula(left._held, right._held, state, rounds, chosen)
-
-
-def evaluate(model: Model, formula: str) -> dict[State, Degree]:
-    """The degree of a formula of fuzzy PDL at each state.
-
-    >>> fk.evaluate(fk.Model.parse("a b r 0.9\\nb c r 0.6\\nc p 1"), "<r*>p")
-    {'a': 0.6, 'b': 0.6, 'c': 1.0}
-    """
-    model, _ = pair_of(model, None)
-    expect("a formula", formula, str, "text")
-    degrees, propositions, actions = _native.evaluate(model._held, formula)
-    for what, unknown in [("proposition", propositions), ("action", actions)]:
-        warn(f"the model has no {what} {name!r}, so its degree is 0" for name in sorted(unknown))
-    return dict(zip(model.states, unpack(degrees, model.lattice._sort).tolist(), strict=True))

@@ -155,9 +155,10 @@ def fuzzy_set(
         codes, words = coded(map(str, named.degrees))
         names = [f"{given.name}={word}" for word in words]
         return replace(named, codes=codes, names=names, degrees=np.full(len(named), np.nan))
-    counts = np.bincount(own.astype(np.intp), minlength=1)
-    if counts.max() > 1 and weighing.duplicates != "max":
-        twice = states.objects[int(counts.argmax())]
+    in_order = np.sort(own) if given.states is not None else own
+    repeated = in_order[1:][in_order[1:] == in_order[:-1]]
+    if len(repeated) and weighing.duplicates != "max":
+        twice = states.objects[int(repeated[0])]
         raise DataError(
             f"{what}: the state {twice!r} has {given.name!r} twice; "
             '`duplicates="max"` keeps the better'

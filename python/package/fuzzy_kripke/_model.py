@@ -7,7 +7,7 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from . import _drawing, _html, _labels, _native, _notes, _sources
+from . import _drawing, _html, _labels, _native, _notes, _rules, _sources
 from ._degrees import Degree, Duplicates, Missing, Rescale, spelled, unpack
 from ._entries import Entries
 from ._errors import DataError, KindError, expect, warn
@@ -31,7 +31,7 @@ class Model:
     """A labelled graph whose edges and labels hold to a degree. It never changes.
 
     A state is any hashable object. Actions and propositions go by their names. A model comes from
-    `parse`, `load`, `from_networkx`, `from_pandas`, `from_matrix` or `random`.
+    `parse`, `load`, `from_networkx`, `from_pandas`, `from_matrix`, `explore` or `random`.
 
     Those that take data in memory share these keywords:
 
@@ -265,6 +265,33 @@ class Model:
         known, edges = matrix_edges(matrix, states, weighing)
         return cls._assemble(
             weighing, known, edges, (labels, _labels.propositions(labels)), initial
+        )
+
+    @classmethod
+    def explore(
+        cls,
+        initial: Iterable[State],
+        moves: _rules.Moves,
+        labels: _rules.Labelling | None = None,
+        *,
+        lattice: Lattice | str = "godel",
+        limit: int = 1_000_000,
+    ) -> Self:
+        """The system that is reached from the `initial` states, which has at most `limit` states.
+
+        `moves(state)` gives each move as `(action, target, degree)`, and `labels(state)` a dict of
+        degrees or a set of propositions. A move that is given twice has the better degree.
+
+        >>> fk.Model.explore([0], lambda n: [("up", (n + 1) % 3, 0.9)], lambda n: {"zero": n == 0})
+        <Model of 3 states, 3 transitions and 1 label over Lattice('godel')>
+        """
+        if isinstance(initial, str | tuple) or not isinstance(initial, Iterable):
+            raise DataError(f"`initial` is a list of states, such as [{initial!r}]")
+        weighing, start = Weighing(as_lattice(lattice), None, None, "max", False), list(initial)
+        states, edges = _rules.reached(start, moves, whole("limit", limit) or 0, weighing.sort)
+        sets = _rules.labelled(states, labels) if labels else None
+        return cls._assemble(
+            weighing, states, Edges(edges), (sets, _labels.propositions(sets)), set(start)
         )
 
     @classmethod

@@ -147,7 +147,24 @@ def greatest_marking(
     >>> fk.greatest_marking(fk.Net({"x": 0.6, "y": 1}, [("x", "any", 0.5), ("any", "y", 0.9)]))
     {'x': 0.6, 'y': 0.5, 'any': 0.5}
     """
+    return _marking(net, False, tolerance, budgets)
+
+
+def least_marking(
+    net: Net, *, tolerance: float | None = None, **budgets: Unpack[Budgets]
+) -> dict[State, Degree]:
+    """The least stable marking of a net.
+
+    >>> fk.least_marking(fk.Net({"x": 0.6}, [("x", "any", 1), ("any", "x", 1)]))
+    {'x': 0.0, 'any': 0.0}
+    """
+    return _marking(net, True, tolerance, budgets)
+
+
+def _marking(
+    net: Net, is_least: bool, tolerance: float | None, budgets: Budgets
+) -> dict[State, Degree]:
     expect("`net`", net, Net, "a `Net`")
     with options({**only(budgets), "tolerance": tolerance}) as chosen:
-        marks = unpack(net._held.greatest_marking(chosen), net._lattice._sort)
+        marks = unpack(net._held.marking(is_least, chosen), net._lattice._sort)
     return dict(zip(net.min_nodes + net.max_nodes, marks.tolist(), strict=True))

@@ -4,7 +4,8 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::Node;
 use crate::fuzzy::StateIndex;
-use crate::lattice::grade::Grade;
+use crate::lattice::grade::{Grade, Grades};
+use crate::logic::frame::Modality;
 use crate::util::ranked::Ranked;
 
 /// So many empty words are passed in the time that one node takes.
@@ -26,17 +27,21 @@ pub(super) struct ByValue<'a, F> {
     level: Grade,
     at_level: VecDeque<Node>,
     heap: BinaryHeap<Ranked<'a, Grade, F, Node>>,
+    /// For floats, a heap of their bits stands in for that one, with the mask that puts them in order.
+    floats: Option<(BinaryHeap<(u64, Node)>, u64)>,
     stale: VecDeque<Node>,
 }
 
 impl<'a, F: Fn(&Grade, &Grade) -> bool> ByValue<'a, F> {
-    /// `level` is the greatest value by `leq`.
-    pub fn new(leq: &'a F, level: Grade) -> Self {
+    /// `leq` tells whether one value adds nothing to another by `order`.
+    pub fn new(lattice: &Grades, order: Modality, leq: &'a F) -> Self {
+        let mask = if order == Modality::Diamond { 0 } else { u64::MAX };
         Self {
             leq,
-            level,
+            level: order.dual().neutral(lattice),
             at_level: VecDeque::new(),
             heap: BinaryHeap::new(),
+            floats: lattice.is_shipped().then(|| (BinaryHeap::new(), mask)),
             stale: VecDeque::new(),
         }
     }
@@ -45,24 +50,34 @@ impl<'a, F: Fn(&Grade, &Grade) -> bool> ByValue<'a, F> {
 impl<F: Fn(&Grade, &Grade) -> bool> Agenda for ByValue<'_, F> {
     #[inline]
     fn push(&mut self, node: Node, value: Option<&Grade>) {
-        match value {
-            Some(value) if *value == self.level => self.at_level.push_back(node),
-            Some(value) => self.heap.push(Ranked { leq: self.leq, value: value.clone(), node }),
-            None => self.stale.push_back(node),
+        match (value, &mut self.floats) {
+            (Some(value), _) if *value == self.level => self.at_level.push_back(node),
+            (Some(Grade::Word(bits)), Some((heap, mask))) => heap.push((bits ^ *mask, node)),
+            (Some(value), _) => {
+                self.heap.push(Ranked { leq: self.leq, value: value.clone(), node })
+            }
+            (None, _) => self.stale.push_back(node),
         }
     }
 
     #[inline]
     fn pop(&mut self, _: &mut usize) -> Option<Node> {
         self.at_level.pop_front().or_else(|| {
-            let Some(next) = self.heap.pop() else { return self.stale.pop_front() };
-            self.level = next.value;
-            Some(next.node)
+            let next = match &mut self.floats {
+                Some((heap, mask)) => {
+                    heap.pop().map(|(bits, node)| (Grade::Word(bits ^ *mask), node))
+                }
+                None => self.heap.pop().map(|next| (next.value, next.node)),
+            };
+            let Some((value, node)) = next else { return self.stale.pop_front() };
+            self.level = value;
+            Some(node)
         })
     }
 
     fn bytes(&self) -> usize {
-        (self.at_level.len() + self.stale.len()) * size_of::<Node>()
+        self.floats.as_ref().map_or(0, |floats| floats.0.len()) * size_of::<(u64, Node)>()
+            + (self.at_level.len() + self.stale.len()) * size_of::<Node>()
             + self.heap.len() * size_of::<Ranked<'_, Grade, F, Node>>()
     }
 }

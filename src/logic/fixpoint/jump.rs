@@ -30,10 +30,10 @@ const JUMP_BYTES: usize = 96;
 /// A product under this has lost digits, or is about to.
 const UNDERFLOW: f64 = 1e-290;
 
-/// What an offer is set against. Jumps take the two in turn.
+/// What an offer is set against. Where all steps go one way, jumps take the two in turn.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Gauge {
-    /// The value that it comes from. Where all steps go one way, as in CTL, one such jump nearly always ends the work.
+    /// The value that it comes from. In CTL, one such jump nearly always ends the work.
     Source,
     /// The node that gets it. This sees every cycle that creeps, also where its steps both gain and lose, but
     /// only while no bound holds a node of that cycle.
@@ -77,7 +77,14 @@ impl System<'_> {
         for (cell, target) in self.cells.iter_mut().flatten().zip(targets) {
             (cell.value, cell.is_queued, cell.is_stale) = (target, false, false);
         }
-        self.gauge = if self.gauge == Gauge::Source { Gauge::Reader } else { Gauge::Source };
+        let gains_and_loses = members
+            .iter()
+            .any(|&rule| self.rules[rule].modality == self.pull && self.has_weights(rule));
+        self.gauge = if self.gauge == Gauge::Source || gains_and_loses {
+            Gauge::Reader
+        } else {
+            Gauge::Source
+        };
         Ok(())
     }
 
@@ -153,7 +160,7 @@ impl System<'_> {
         let (Self { frame, pull, .. }, lattice) = (self, self.frame.lattice);
         let order = if self.gauge == Gauge::Source { pull.dual() } else { Modality::Diamond };
         let leq = |a: &Grade, b: &Grade| order.is_covered(lattice, a, b);
-        let mut agenda = ByValue::new(&leq, order.dual().neutral(lattice));
+        let mut agenda = ByValue::new(lattice, order, &leq);
         let mut is_done =
             Vec::from_iter(self.nodes().map(|it| targets[self.index(it)] == *self.value(it)));
         let hold =

@@ -29,7 +29,7 @@ pub(super) const SOLVING: &str = "evaluating the formula";
 /// The cause of a value that no single offer attains.
 const NO_CAUSE: u32 = u32::MAX;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Node {
     rule: u32,
     state: StateIndex,

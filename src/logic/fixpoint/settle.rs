@@ -38,7 +38,7 @@ impl System<'_> {
         let (lattice, mut seeds) = (self.frame.lattice, seeds);
         if !self.creeps {
             let leq = |a: &Grade, b: &Grade| pull.is_covered(lattice, a, b);
-            let mut agenda = ByValue::new(&leq, pull.dual().neutral(lattice));
+            let mut agenda = ByValue::new(lattice, pull, &leq);
             return self.run(members, seeds, &mut agenda, pulse).map(drop);
         }
         if self.lap.is_empty() {
@@ -84,8 +84,8 @@ impl System<'_> {
 
         let is_step = |rule: &&usize| matches!(self.rules[**rule].form, Form::Step(_));
         let size = states * (members.len() + mean_moves * members.iter().filter(is_step).count());
-        let laps = if frame.settings.overrides.jump_early { 1 } else { LAPS_BEFORE_JUMP };
-        let patience = if creeps && !self.spans.is_empty() { laps * size } else { usize::MAX };
+        let patience =
+            if creeps && !self.spans.is_empty() { LAPS_BEFORE_JUMP * size } else { usize::MAX };
         let (mut turns, mut spent) = (foldhash::HashMap::default(), 0);
         while let Some(node) = agenda.pop(&mut spent) {
             if std::mem::take(&mut self.cell_mut(node).is_stale) {
