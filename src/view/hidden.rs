@@ -4,9 +4,10 @@ use super::closure::Gathering;
 use super::{SILENT, VISIBLE, View};
 use crate::control::Control;
 use crate::door::Model;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fuzzy::StateIndex;
 use crate::lattice::ResiduatedLattice;
+use crate::lattice::grade::Grade;
 use crate::model::degrees::Degrees;
 use crate::model::graph::{ActionId, DegreeId, Graph, Label, Move};
 use crate::util::groups::Groups;
@@ -91,17 +92,22 @@ pub(super) fn saturated(model: &Model, control: &Control) -> Result<Model> {
             steps.extend(visible.map(|step| (step, degree)));
         }
         sort_by_word(&mut steps, |(step, _)| step.action.index() as u64);
-        let mut moves = Vec::new();
-        let mut add =
-            |action, state, degree| moves.push(Move { action, state, degree: degrees.id(degree) });
-        near.iter().for_each(|(y, degree)| add(silent(), *y, degree.clone()));
+        let (mut moves, mut growth) = (Vec::new(), control.growth(WEAK_MOVES));
+        // One state alone may have quadratically many, so they are watched action by action.
+        let mut add = |action, ends: Vec<(StateIndex, Grade)>| {
+            pulse.beat(ends.len() as u64 * MOVE_WORK, x, count)?;
+            growth.reach((moves.len() + ends.len()) * MOVE_BYTES)?;
+            let step = |(state, degree)| Move { action, state, degree: degrees.id(degree) };
+            moves.extend(ends.into_iter().map(step));
+            Ok::<(), Error>(())
+        };
+        add(silent(), near.clone())?;
         for steps in steps.chunk_by(|a, b| a.0.action == b.0.action) {
             for (step, degree) in steps {
                 gathering.follow(degree, step)?;
             }
-            gathering.take()?.into_iter().for_each(|(y, degree)| add(steps[0].0.action, y, degree));
+            add(steps[0].0.action, gathering.take()?)?;
         }
-        pulse.beat(moves.len() as u64 * MOVE_WORK, x, count)?;
         Ok(moves)
     };
 

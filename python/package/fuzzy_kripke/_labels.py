@@ -67,7 +67,8 @@ def _of_frame(frame: Frame) -> list[Members]:
             if "degree" in roles
             else np.ones(len(rows), dtype=bool)
         )
-        degrees, own = getattr(degrees, "array", degrees), objects(states)[rows]
+        is_plain = isinstance(degrees.dtype, np.dtype)
+        degrees, own = np.asarray(degrees) if is_plain else degrees.array, objects(states)[rows]
         order = np.argsort(codes, kind="stable")
         parts = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
         return [
