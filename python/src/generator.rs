@@ -3,7 +3,7 @@
 //! It is called only on the thread that called the package. The threads of a job send that thread their
 //! arguments, and wait. So a job that is left behind can never enter the interpreter.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, RwLock, mpsc};
@@ -18,6 +18,10 @@ const REMEMBERED: usize = 1 << 20;
 /// yield meanwhile, which on a busy machine would lose a whole turn.
 const AWAKE: Duration = Duration::from_micros(20);
 
+/// Where two threads share a core, staying awake only keeps the other from answering. After it has been in vain, it
+/// is left out for up to so many waits.
+const MOST_SKIPPED: u32 = 64;
+
 /// How often the remembered values are tried for, before they are done without. A lock is never waited
 /// for, as after a `fork` its holder may be gone.
 const TRIES: usize = 100;
@@ -28,6 +32,8 @@ static LIVING: AtomicUsize = AtomicUsize::new(0);
 thread_local! {
     /// On the threads of a job, the way to its caller.
     static CALLER: RefCell<Option<Courier>> = const { RefCell::new(None) };
+    /// The waits that are still to be slept through, and how many were the last time.
+    static SKIPPED: Cell<(u32, u32)> = const { Cell::new((0, 0)) };
 }
 
 /// Hands a call to the caller's thread, or drops it if that has left.
@@ -48,13 +54,18 @@ pub fn receive<T>(
     is_soon: bool,
     patience: Duration,
 ) -> Result<T, mpsc::RecvTimeoutError> {
-    let start = Instant::now();
-    while is_soon && start.elapsed() < AWAKE {
+    let (start, (left, last)) = (Instant::now(), SKIPPED.get());
+    while is_soon && left == 0 && start.elapsed() < AWAKE {
         match messages.try_recv() {
-            Ok(message) => return Ok(message),
+            Ok(message) => {
+                SKIPPED.set((0, 0));
+                return Ok(message);
+            }
             Err(_) => std::hint::spin_loop(),
         }
     }
+    let next = (2 * last + 1).min(MOST_SKIPPED);
+    SKIPPED.set(if left > 0 || !is_soon { (left.saturating_sub(1), last) } else { (next / 2, next) });
     messages.recv_timeout(patience)
 }
 

@@ -76,7 +76,8 @@ pub(crate) fn coarsest(
     while !due.is_empty() {
         pulse.next_round();
         let first_new = this.partition.blocks.len();
-        let states = due.into_iter().map(|x| x as usize).filter(|&x| !this.partition.is_alone(x));
+        due.retain(|&x| !this.partition.is_alone(x as usize));
+        let states = due.into_iter().map(|x| x as usize);
         let place = |x: usize| u64::from(this.partition.block_of[x]) << 32 | u64::from(ranks[x]);
         let mut queue: Vec<u64> = states.map(place).collect();
         queue.sort_unstable();

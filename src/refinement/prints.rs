@@ -109,6 +109,7 @@ pub(super) fn split_by_rounds(
     let count = numbers.len();
     drop((numbers, prints));
     let parts = Groups::collect(count, next.iter().map(|&number| number as usize).zip(0..));
+    drop(next);
     partition.carve(0, parts.iter().map(|part| part.iter().copied()));
     Ok(())
 }

@@ -54,6 +54,8 @@ impl Names {
     /// `0`, `1`, `2` and so on.
     pub fn numbers(count: usize) -> Self {
         let mut all = Self::distinct([]);
+        all.starts.reserve_exact(count);
+        all.text.reserve_exact(count * count.to_string().len());
         for number in 0..count {
             let _ = write!(all.text, "{number}");
             all.starts.push(all.text.len());

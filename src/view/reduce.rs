@@ -70,7 +70,8 @@ impl Merging {
     fn new(model: Model, classes: Classes) -> Result<Self> {
         let (graph, one) =
             (&model.graph, model.degrees.iter().position(|it| *it == model.lattice().one()));
-        let mut steps = Groups::with_capacity(graph.len(), 0);
+        let hidden = graph.moves.items().iter().filter(|step| step.action == silent()).count();
+        let mut steps = Groups::with_capacity(graph.len(), hidden);
         for (x, moves) in graph.moves.iter().enumerate() {
             let is_step = |step: &&Move| {
                 Some(step.degree.index()) == one
