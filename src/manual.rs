@@ -7,11 +7,15 @@ macro_rules! pages {
         ///
         /// [choosing]: crate::manual::choosing
         /// [formats]: crate::manual::formats
+        /// [formulas]: crate::manual::formulas
         /// [lattices]: crate::manual::lattices
         /// [matching]: crate::manual::matching
         /// [numbers]: crate::manual::numbers
+        /// [paper]: crate::manual::paper
         /// [program]: crate::manual::program
+        /// [queries]: crate::manual::queries
         /// [questions]: crate::manual::questions
+        /// [temporal]: crate::manual::temporal
         ///
         #[doc = include_str!(concat!("../docs/", stringify!($name), ".md"))]
         pub mod $name {}
@@ -25,6 +29,8 @@ pages! {
     data: "From edges and matrices in memory to a model, and back.",
     lattices: "Which kind of lattice is yours, and writing your own.",
     formulas: "Fuzzy PDL, explanations and minimisation.",
+    temporal: "Fixpoints, CTL, their evidence, and systems from rules.",
+    queries: "Queries from a named state, and their best answers.",
     formats: "Files and limits.",
     numbers: "Exactness and tolerance.",
     program: "The command line.",

@@ -502,9 +502,9 @@ impl Solver {
     ///
     /// Every formula that the relation preserves keeps its value at every state: the positive ones
     /// for directed simulation, and the existential ones for simulation. For bisimulation that is
-    /// every formula over the Gödel structure. Over other lattices it is those without tests in
-    /// which each implication has a constant on one side; [`crisp_quotient`](crate::crisp_quotient)
-    /// keeps all. Backwards the formulas have converses of actions in place of actions, and in both
+    /// every formula without `@`, `~` and thresholds over the Gödel structure. Over other lattices it is the
+    /// positive ones with implications into a constant; [`crisp_quotient`](crate::crisp_quotient) keeps all
+    /// without `@`. Backwards the formulas have converses of actions in place of actions, and in both
     /// directions they may have either.
     ///
     /// No model with fewer states keeps those values. The transitions need not be the fewest. A
