@@ -11,10 +11,13 @@ const QUERIES: usize = 1000;
 
 type Query = Formula<Product>;
 
+/// Makes a query of the head, the relation and the tail of a fact.
+type Shape<'a> = &'a dyn Fn([&str; 3]) -> Query;
+
 fn report(name: &str, graph: &KripkeModel<Product>) {
     let facts = Vec::from_iter(graph.transitions());
     let from = |x, program: Program<Product>| Query::diamond(program.converse(), Query::state(x));
-    let shapes: [&dyn Fn([&str; 3]) -> Query; 3] = [
+    let shapes: [Shape<'_>; 3] = [
         &|[x, r, _]| {
             Query::diamond(Program::any_action().converse(), from(x.to_owned(), Program::action(r)))
         },
@@ -43,7 +46,8 @@ fn main() {
     let files = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with('-')));
     let reader = Reader::new().columns("head,relation,tail,confidence".parse().unwrap());
     for file in &files {
-        report(file, &reader.clone().duplicates(Duplicates::Max).model(Product, file).unwrap());
+        let name = std::path::Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
+        report(&name, &reader.clone().duplicates(Duplicates::Max).model(Product, file).unwrap());
     }
     for states in [30_000, 300_000].into_iter().filter(|_| files.is_empty()) {
         report("random", &RandomModel::new().states(states).generate(Product).unwrap());

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use crate::error::{Error, Result};
+use crate::util::components::heights;
 use crate::util::memory::{self, Growth};
 
 /// How far a run has come. The number of rounds is not known in advance.
@@ -79,6 +80,27 @@ pub(crate) struct Pulse<'a> {
 impl Pulse<'_> {
     /// Work is counted in rough processor cycles, so this is about a millisecond.
     const INTERVAL: u64 = 2_000_000;
+
+    /// Shows `closed` the strongly connected components of a graph, as [`heights`] does.
+    pub fn components(
+        &mut self,
+        count: usize,
+        successor: impl Fn(usize, usize) -> Option<usize>,
+        closed: impl FnMut(&[usize]),
+    ) -> Result<()> {
+        /// About the cycles that following an edge takes.
+        const EDGE_WORK: u64 = 100;
+
+        let mut outcome = Ok(());
+        let next = |x, nth| {
+            if outcome.is_ok() {
+                outcome = self.beat(EDGE_WORK, 0, count);
+            }
+            successor(x, nth).filter(|_| outcome.is_ok())
+        };
+        heights(count, next, closed);
+        outcome
+    }
 
     pub fn next_round(&mut self) {
         self.round += 1;

@@ -65,7 +65,11 @@ pub fn receive<T>(
         }
     }
     let next = (2 * last + 1).min(MOST_SKIPPED);
-    SKIPPED.set(if left > 0 || !is_soon { (left.saturating_sub(1), last) } else { (next / 2, next) });
+    SKIPPED.set(if left > 0 || !is_soon {
+        (left.saturating_sub(1), last)
+    } else {
+        (next / 2, next)
+    });
     messages.recv_timeout(patience)
 }
 

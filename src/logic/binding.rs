@@ -1,4 +1,4 @@
-//! Checks that each variable of a term is bound, and stands where its fixpoint exists.
+//! Checks what the grammar leaves open, above all that each variable is bound where its fixpoint exists.
 
 use super::dag::{Dag, NodeId};
 use super::lexer::{PREFIX_WORDS, is_plain};
@@ -36,11 +36,11 @@ fn free_variables<V>(dag: &Dag<V>) -> Vec<Vec<&str>> {
     all
 }
 
-/// `refuse` words the error for a variable, given its name and what was expected of it.
+/// `refuse` words the error, given the variable or the sign at fault and what was expected of it.
 pub(super) fn check<V>(dag: &Dag<V>, refuse: &dyn Fn(&str, String) -> Error) -> Result<()> {
     let free = free_variables(dag);
     let (mut sizes, mut depths) = (vec![0; dag.len()], vec![0; dag.len()]);
-    let mut is_union = vec![false; dag.len()];
+    let is_union = dag.unions();
     for (id, node) in dag.iter() {
         let (at, args) = (id.index(), node.args());
         let variable = |arg: &NodeId| free[arg.index()].first();
@@ -66,10 +66,8 @@ pub(super) fn check<V>(dag: &Dag<V>, refuse: &dyn Fn(&str, String) -> Error) -> 
                 depths[at] += 1;
                 Error::check_limit("nested fixpoints", depths[at], MAX_NESTING)?;
             }
-            Op::Action(_) | Op::Call(_) => is_union[at] = true,
-            Op::Choice => is_union[at] = args.iter().all(|arg| is_union[arg.index()]),
             Op::Other if !is_union[args[0].index()] => {
-                return Err(Error::invalid("program", "only a union of actions has others"));
+                return Err(refuse("!", "only a union of actions after a `!` in a program".into()));
             }
             _ => {}
         }

@@ -7,7 +7,7 @@
 use super::binding::open_nodes;
 use super::dag::{Dag, NodeId};
 use super::frame::Modality::{self, Diamond};
-use super::frame::Stride;
+use super::frame::{EVALUATING, Stride};
 use super::subject::Subject;
 use super::term::{Op, Temporal};
 use crate::action::goes_through;
@@ -85,19 +85,14 @@ struct Compiler<'a> {
 
 /// The circuit of a formula whose variables have been checked.
 pub(super) fn compile(dag: &Dag<Grade>, subject: &Subject<'_>, scale: &Scale) -> Result<Vec<Gate>> {
-    let mut growth = Growth::new("evaluating the formula", None);
+    let mut growth = Growth::new(EVALUATING, None);
     growth.reach(dag.len() * GATE_BYTES)?;
-    let mut is_union: Vec<bool> = Vec::with_capacity(dag.len());
-    for (_, node) in dag.iter() {
-        let is_listed = matches!(node.op, Op::Action(_) | Op::Call(_) | Op::Choice);
-        is_union.push(is_listed && node.args().iter().all(|arg| is_union[arg.index()]));
-    }
     let mut compiler = Compiler {
         dag,
         subject,
         scale,
         is_open: open_nodes(dag),
-        is_union,
+        is_union: dag.unions(),
         closed: vec![None; dag.len()],
         scopes: Vec::new(),
         gates: Vec::new(),

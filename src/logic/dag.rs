@@ -143,6 +143,16 @@ impl<V> Dag<V> {
         IndexSet::from_iter(ops.filter_map(Op::name)).into_iter().map(String::from).collect()
     }
 
+    /// For each node, whether it is an action or a union of such.
+    pub(super) fn unions(&self) -> Vec<bool> {
+        let mut is_union: Vec<bool> = Vec::with_capacity(self.len());
+        for node in &self.nodes {
+            let is_listed = matches!(node.op, Op::Action(_) | Op::Call(_) | Op::Choice);
+            is_union.push(is_listed && node.args().iter().all(|arg| is_union[arg.index()]));
+        }
+        is_union
+    }
+
     pub(super) fn is_positive(&self) -> bool {
         self.nodes.iter().all(|node| match node.op {
             Op::Test | Op::State(_) | Op::Complement | Op::AtLeast(_) => false,

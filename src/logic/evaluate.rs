@@ -1,8 +1,8 @@
 //! The values of the gates of a circuit, in the order of its plan.
 
 use super::circuit::Gate;
-use super::fixpoint::{Fixpoints, SOLVING, Solution};
-use super::frame::{Frame, Modality};
+use super::fixpoint::{Fixpoints, Solution};
+use super::frame::{EVALUATING, Frame, Modality, WORK};
 use super::plan::{Extent, Keeps, Plan};
 use super::subject::Subject;
 use crate::control::Pulse;
@@ -13,9 +13,6 @@ use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::Grade;
 use crate::util::groups::Groups;
 use crate::util::memory::Growth;
-
-/// The work of one gate at one state, or of one move, in rough processor cycles.
-pub(super) const WORK: u64 = 50;
 
 /// An anchored gate is stored for all states once it has one in so many, so that it is read without a search.
 const DENSE_FROM: usize = 16;
@@ -54,7 +51,7 @@ impl<'a> Evaluation<'a> {
             causes: Default::default(),
             has_underflowed: false,
             held: 0,
-            growth: frame.settings.control.growth(SOLVING),
+            growth: frame.settings.control.growth(EVALUATING),
         }
     }
 
@@ -187,7 +184,7 @@ impl<'a> Evaluation<'a> {
     /// The values of an anchored gate, from the states at which its inputs are not 0.
     fn spread(&self, gate: usize, pulse: &mut Pulse<'_>) -> Result<Column<Grade>> {
         let (frame, lattice, mut entries) = (self.frame, self.frame.lattice, Vec::new());
-        let mut growth = frame.settings.control.growth(SOLVING).holding(self.held);
+        let mut growth = frame.settings.control.growth(EVALUATING).holding(self.held);
         let inputs = self.gates[gate].inputs().iter().copied();
         let mut anchors =
             Vec::from_iter(inputs.filter(|&it| self.plan.extents[it] == Extent::Anchored));
@@ -219,7 +216,7 @@ impl<'a> Evaluation<'a> {
         Ok(self.anchored(entries))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, gate: usize, state: StateIndex) -> Grade {
         match &self.columns[gate] {
             Some(column) => column.get(state).clone(),

@@ -10,6 +10,12 @@ use crate::lattice::structure::rounding::{Allowance, Towards};
 use crate::model::graph::{ActionId, DegreeId, Graph, Move, with_action};
 use crate::settings::Settings;
 
+/// What a refusal for lack of memory names.
+pub(super) const EVALUATING: &str = "evaluating the formula";
+
+/// The work of one gate at one state, or of one move, in rough processor cycles.
+pub(super) const WORK: u64 = 50;
+
 /// A diamond goes with joins, products and least fixpoints, and a box with their duals.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Modality {

@@ -17,6 +17,7 @@ mod lexer;
 mod parser;
 mod plan;
 mod printer;
+mod run;
 mod subject;
 mod support;
 mod term;

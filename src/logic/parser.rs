@@ -60,8 +60,8 @@ struct Parser<'a, L: ResiduatedLattice> {
     bound: foldhash::HashMap<(&'a str, Sort), Vec<Term<L::Value>>>,
     /// The variables in scope, each with whether a `let` was made under it.
     variables: Vec<(&'a str, bool)>,
-    /// The offset of the first fixpoint of each variable.
-    binders: foldhash::HashMap<&'a str, usize>,
+    /// The offset of the first fixpoint of each variable, and of the first `!` of a program.
+    places: foldhash::HashMap<&'a str, usize>,
 }
 
 pub(super) fn parse<L: ResiduatedLattice>(
@@ -80,15 +80,15 @@ pub(super) fn parse<L: ResiduatedLattice>(
         stack: vec![(Frame::Open(Opening::Root), sort)],
         bound: Default::default(),
         variables: Vec::new(),
-        binders: Default::default(),
+        places: Default::default(),
     };
     loop {
         if let Some(atom) = parser.begin_operand()?
             && let Some(whole) = parser.continue_after(atom)?
         {
-            if !parser.binders.is_empty() {
+            if !parser.places.is_empty() {
                 let refuse =
-                    |name: &str, expected| syntax_error(text, parser.binders[name], expected);
+                    |name: &str, expected| syntax_error(text, parser.places[name], expected);
                 binding::check(&Dag::of(&whole), &refuse)?;
             }
             return Ok(whole);
@@ -174,7 +174,10 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
             Token::Symbol('[') => {
                 return Ok(self.push(1, Frame::Open(Opening::Box), Sort::Program));
             }
-            Token::Symbol('!') if sort == Sort::Program => return self.other_actions().map(Some),
+            Token::Symbol('!') if sort == Sort::Program => {
+                self.places.entry("!").or_insert(self.tokens[self.at].0);
+                return Ok(self.push(1, Frame::Operator(Op::Other, PREFIX, None), sort));
+            }
             Token::Symbol(sign @ ('!' | '~')) => {
                 let op = if *sign == '!' { Op::Not } else { Op::Complement };
                 return Ok(self.push(1, Frame::Operator(op, PREFIX, None), sort));
@@ -184,7 +187,9 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
                 Term::new(Op::State(self.name("the name of a state")?.into()), [])
             }
             _ if sort == Sort::Program && *self.peek(1) == Token::Symbol('…') => {
-                return self.action().map(Some);
+                let name = self.name("an action")?;
+                self.at += 1;
+                Term::new(Op::Call(name.into()), [])
             }
             Token::Let => return self.begin_binding(),
             Token::Name(name) => {
@@ -230,42 +235,6 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
         }
     }
 
-    /// Reads `a` or `a(*)`.
-    fn action(&mut self) -> Result<Term<L::Value>> {
-        let name = self.name("an action")?.into();
-        let has_data = *self.peek(1) == Token::Symbol('…');
-        self.at += 1 + usize::from(has_data);
-        Ok(Term::new(if has_data { Op::Call(name) } else { Op::Action(name) }, []))
-    }
-
-    /// Reads `!a` or `!(a|b)`.
-    fn other_actions(&mut self) -> Result<Term<L::Value>> {
-        let is_list = *self.peek(1) == Token::Symbol('(');
-        self.at += 1 + usize::from(is_list);
-        let mut union = self.listed_actions()?;
-        while is_list && *self.peek(0) == Token::Symbol('|') {
-            self.at += 1;
-            union = Term::new(Op::Choice, [union, self.listed_actions()?]);
-        }
-        if is_list && *self.peek(0) != Token::Symbol(')') {
-            return Err(self.error("`|` or `)`, as only actions stand after `!`"));
-        }
-        self.at += usize::from(is_list);
-        Ok(Term::new(Op::Other, [union]))
-    }
-
-    /// Reads an action, or the name of a program.
-    fn listed_actions(&mut self) -> Result<Term<L::Value>> {
-        let Token::Name(name) = self.peek(0) else { return self.action() };
-        match self.bound.get(&(*name, Sort::Program)).and_then(|terms| terms.last()).cloned() {
-            Some(term) => {
-                self.at += 1;
-                Ok(term)
-            }
-            None => self.action(),
-        }
-    }
-
     /// Opens a fixpoint or an operator of CTL, if one starts here. Their words are names wherever a name
     /// can stand.
     fn begin_word(&mut self) -> Result<bool> {
@@ -303,7 +272,7 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
             return Err(self.error(format!("another name than `{name}`, which a `let` may use")));
         }
         self.variables.push((name, false));
-        self.binders.entry(name).or_insert(self.tokens[self.at].0);
+        self.places.entry(name).or_insert(self.tokens[self.at].0);
         let variable = Term::new(Op::Variable(name.into()), []);
         self.bound.entry((name, Sort::Formula)).or_default().push(variable);
         let op = if binder.starts_with(['m', 'μ']) { Op::Least } else { Op::Greatest };
@@ -402,6 +371,7 @@ impl<'a, L: ResiduatedLattice> Parser<'a, L> {
                     continue;
                 }
                 (Sort::Program, Token::Symbol(postfix @ ('*' | '^' | '+'))) => {
+                    operand = self.reduce(operand, PREFIX);
                     operand = match postfix {
                         '*' => Term::new(Op::Star, [operand]),
                         '^' => Term::new(Op::Converse, [operand]),

@@ -22,8 +22,6 @@ enum Fragment {
     Body(NodeId),
     /// The level of a threshold.
     Level(NodeId),
-    /// A union of actions, without the brackets of its parts.
-    Listed(NodeId),
 }
 
 struct Printer<'a, V> {
@@ -97,7 +95,7 @@ fn body<V: Display>(
     root: NodeId,
     f: &mut fmt::Formatter<'_>,
 ) -> fmt::Result {
-    use Fragment::{Body, Level, Listed, Node, Text};
+    use Fragment::{Body, Level, Node, Text};
     let mut pending = vec![Body(root)];
     while let Some(piece) = pending.pop() {
         let id = match piece {
@@ -117,15 +115,6 @@ fn body<V: Display>(
             }
             Level(id) => {
                 dag[id].op.constant().into_iter().try_for_each(|level| constant(level, f))?;
-                continue;
-            }
-            Listed(id) => {
-                match (&dag[id].op, dag[id].args()) {
-                    (Op::Choice, &[first, second]) => {
-                        pending.extend([Listed(second), Text("|"), Listed(first)])
-                    }
-                    _ => pending.push(Node(id, ATOM)),
-                }
                 continue;
             }
             Body(id) => id,
@@ -152,8 +141,7 @@ fn body<V: Display>(
                 vec![Text(until.word()), Text("["), holding, Text(" U "), goal, Text("]")]
             }
             Op::Temporal(temporal) => vec![Text(temporal.word()), Text(" "), Node(args[0], own)],
-            Op::Other if dag[args[0]].args().is_empty() => vec![Text("!"), Body(args[0])],
-            Op::Other => vec![Text("!("), Listed(args[0]), Text(")")],
+            Op::Other => vec![Text("!"), Node(args[0], ATOM)],
             Op::Complement => vec![Text("~"), Node(args[0], own)],
             Op::AtLeast(_) => vec![Node(args[0], own), Text(" >= "), Level(id)],
             Op::Times if ends_in_constant[args[0].index()] => {

@@ -8,9 +8,8 @@
 use foldhash::{HashMap, HashSet};
 
 use super::circuit::Gate;
-use super::evaluate::{Evaluation, WORK};
-use super::fixpoint::SOLVING;
-use super::frame::{Frame, Modality, Stride};
+use super::evaluate::Evaluation;
+use super::frame::{EVALUATING, Frame, Modality, Stride, WORK};
 use crate::error::Result;
 use crate::fuzzy::StateIndex;
 use crate::lattice::grade::Grade;
@@ -112,7 +111,7 @@ impl<'a> Search<'a> {
             chosen: Default::default(),
         };
         let control = &evaluation.frame.settings.control;
-        let (mut pulse, mut growth) = (control.silent_pulse(), control.growth(SOLVING));
+        let (mut pulse, mut growth) = (control.silent_pulse(), control.growth(EVALUATING));
         while let Some((node, claim)) = search.pending.pop() {
             let is_plain = search.value(node) == claim.neutral(evaluation.frame.lattice);
             if (width == Width::All || !is_plain) && search.claims.insert((node, claim)) {
@@ -232,7 +231,7 @@ impl<'a> Search<'a> {
     fn finish(self, state: StateIndex) -> Support {
         let Evaluation { frame, gates, plan, .. } = *self.evaluation;
         let (mut node, mut line, mut passed) = ((0, state), Vec::new(), HashMap::default());
-        while passed.get(&node).is_none() {
+        while !passed.contains_key(&node) {
             passed.insert(node, line.len());
             let (gate, value) = (&gates[node.0], self.value(node));
             let is_choice = matches!(gate, Gate::Merge(..) | Gate::Step(..));

@@ -4,7 +4,7 @@
 /// algorithm on an explicit stack. `closed` is shown each component after all those that it leads to.
 pub(crate) fn heights(
     count: usize,
-    successor: impl Fn(usize, usize) -> Option<usize>,
+    mut successor: impl FnMut(usize, usize) -> Option<usize>,
     mut closed: impl FnMut(&[usize]),
 ) -> Vec<u32> {
     const UNSEEN: u32 = 0;

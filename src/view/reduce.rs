@@ -49,7 +49,8 @@ pub(super) fn merged(
         |model: Model| if direction == MoveDirection::Backward { model.reversed() } else { model };
     let classes = Classes::by(0..model.graph.len() as u32);
     let mut merging = Merging::new(turned(model), classes)?;
-    while direction != MoveDirection::Both {
+    let mut is_worth_it = direction != MoveDirection::Both;
+    while is_worth_it {
         let Merging { model, steps, .. } = &merging;
         let (before, degrees) =
             (model.graph.len(), &mut Degrees::new(model.lattice(), &model.degrees));
@@ -58,9 +59,8 @@ pub(super) fn merged(
         }
         let covering = merging.covering_states();
         merging = merging.merge(&covering)?;
-        if covering.merges_none() || merging.model.graph.len() * 100 >= before * WORTH_REPEATING {
-            break;
-        }
+        is_worth_it =
+            !covering.merges_none() && merging.model.graph.len() * 100 < before * WORTH_REPEATING;
     }
     Ok((turned(merging.model), merging.classes))
 }

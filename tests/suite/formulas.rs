@@ -104,6 +104,7 @@ fn errors_point_at_the_position() {
         ("\"p", (1, 1), "closing quote"),
         ("let f p", (1, 7), "`=`"),
         ("<>p", (1, 2), "a program"),
+        ("<a;!(a;b)>p", (1, 4), "a union of actions"),
     ] {
         let Err(Error::Syntax { line, column, expected, .. }) = text.parse::<Formula<Godel>>()
         else {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import ItemsView, Iterator, Mapping, ValuesView
+from collections.abc import Hashable, ItemsView, Iterator, Mapping, ValuesView
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
@@ -52,10 +52,13 @@ class Values(Mapping[State, Degree]):
         return dict(zip(self._states.objects, self.to_numpy().tolist(), strict=True))
 
     def __getitem__(self, state: State) -> Degree:
+        # After an iteration all degrees are at hand, so `dict(values)` makes no call for each.
+        if "_all" in self.__dict__ and isinstance(state, Hashable) and state in self._all:
+            return self._all[state]
         return unpack_one(self._held.get(self._states.index(state)), self._lattice._sort)
 
     def __iter__(self) -> Iterator[State]:
-        return iter(self._states.objects)
+        return iter(self._all)
 
     def __len__(self) -> int:
         return len(self._states)

@@ -30,7 +30,7 @@ pub(crate) enum Command {
     Similar(Similar),
     /// Print which state of one model is which of another
     Align(Align),
-    /// Print the degree of a formula at every state
+    /// Print the degree of a formula at each state, its best states, or the evidence for one
     Eval(Eval),
     /// Print a formula that shows why a pair has no higher degree
     Explain(Explain),
@@ -242,7 +242,7 @@ pub(crate) struct Explain {
 pub(crate) struct Minimize {
     /// A model file, or - for standard input
     pub model: PathBuf,
-    /// Merge only crisply bisimilar states, which keeps the value of every formula
+    /// Merge only crisply bisimilar states, which keeps the value of every formula that names no state
     #[arg(long, conflicts_with = "relation")]
     pub crisp: bool,
     /// Keep only what each finite word is worth from the initial states

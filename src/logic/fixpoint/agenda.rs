@@ -115,7 +115,7 @@ impl Agenda for InLaps {
         self.count = self.count.checked_sub(1)?;
         while self.waiting[self.next / 64] >> (self.next % 64) == 0 {
             self.next = (self.next / 64 + 1) % self.waiting.len() * 64;
-            *spent += usize::from(self.next % (64 * WORDS_PER_NODE) == 0);
+            *spent += usize::from(self.next.is_multiple_of(64 * WORDS_PER_NODE));
         }
         let at = self.next
             + (self.waiting[self.next / 64] >> (self.next % 64)).trailing_zeros() as usize;

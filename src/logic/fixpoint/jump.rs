@@ -11,7 +11,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::agenda::{Agenda, ByValue};
 use super::rules::Form;
-use super::system::{Offer, System};
+use super::system::{Gauge, Offer, System};
 use super::{NO_CAUSE, Node};
 use crate::control::Pulse;
 use crate::error::{Error, Result};
@@ -19,9 +19,7 @@ use crate::lattice::ResiduatedLattice;
 use crate::lattice::grade::Grade;
 use crate::lattice::structure::Form as Claim;
 use crate::lattice::structure::measure::Measure;
-use crate::logic::evaluate::WORK;
-use crate::logic::frame::Modality;
-use crate::util::components::heights;
+use crate::logic::frame::{Modality, WORK};
 use crate::util::groups::Groups;
 
 /// What a node takes in a jump: its target, its tight offers, the search for cycles and the agenda.
@@ -29,16 +27,6 @@ const JUMP_BYTES: usize = 96;
 
 /// A product under this has lost digits, or is about to.
 const UNDERFLOW: f64 = 1e-290;
-
-/// What an offer is set against. Where all steps go one way, jumps take the two in turn.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Gauge {
-    /// The value that it comes from. In CTL, one such jump nearly always ends the work.
-    Source,
-    /// The node that gets it. This sees every cycle that creeps, also where its steps both gain and lose, but
-    /// only while no bound holds a node of that cycle.
-    Reader,
-}
 
 impl System<'_> {
     #[inline]
@@ -72,7 +60,7 @@ impl System<'_> {
             pulse.beat(5 * WORK, targets.len(), count)?;
             targets.push(self.far_end(node).unwrap_or_else(|| self.value(node).clone()));
         }
-        self.pin_cycles(members, &mut targets);
+        self.pin_cycles(members, &mut targets, pulse)?;
         self.take_back(&mut targets, pulse)?;
         for (cell, target) in self.cells.iter_mut().flatten().zip(targets) {
             (cell.value, cell.is_queued, cell.is_stale) = (target, false, false);
@@ -135,16 +123,22 @@ impl System<'_> {
             && !self.frame.is_beyond(self.pull, &offer.value, start)
     }
 
-    fn pin_cycles(&self, members: &[usize], targets: &mut [Grade]) {
+    fn pin_cycles(
+        &self,
+        members: &[usize],
+        targets: &mut [Grade],
+        pulse: &mut Pulse<'_>,
+    ) -> Result<()> {
         let is_tight = |node: Node, offer: &Offer| {
             self.follows(node, offer.cause)
                 && !self.frame.is_beyond(self.pull, &offer.value, self.gauge_of(node, offer))
         };
-        let tight = self.edges(|node| targets[self.index(node)] != *self.value(node), is_tight);
+        let tight =
+            self.edges(|node| targets[self.index(node)] != *self.value(node), is_tight, pulse)?;
         let mut is_barred = vec![false; self.rules.len()];
         for run in self.fixpoints(members).chunk_by(|a, b| a.1 == b.1) {
             if run[0].1 == self.pull {
-                let is_on_cycle = self.on_cycles(&tight, &is_barred);
+                let is_on_cycle = self.on_cycles(&tight, &is_barred, pulse)?;
                 let roots =
                     run.iter().flat_map(|it| self.frame.states().map(|x| Node::new(it.0, x)));
                 for node in roots.filter(|&node| is_on_cycle[self.index(node)]) {
@@ -153,6 +147,7 @@ impl System<'_> {
             }
             run.iter().for_each(|it| is_barred[it.0] = true);
         }
+        Ok(())
     }
 
     /// Moves each target back to the best that it is offered, first those that come furthest back by the gauge.
@@ -233,7 +228,8 @@ impl System<'_> {
         &self,
         is_listed: impl Fn(Node) -> bool,
         wanted: impl Fn(Node, &Offer) -> bool,
-    ) -> Groups<u32> {
+        pulse: &mut Pulse<'_>,
+    ) -> Result<Groups<u32>> {
         let (mut edges, mut own) = (Groups::new(), Vec::new());
         for node in self.nodes() {
             let list = |offer: Offer| {
@@ -244,30 +240,36 @@ impl System<'_> {
                 self.offers(node, |from| self.value(from), list);
             }
             edges.push(own.drain(..));
+            pulse.beat(5 * WORK, 0, edges.len())?;
         }
-        edges
+        Ok(edges)
     }
 
     /// For each node, whether it lies on a cycle of `edges` that avoids the barred rules.
-    fn on_cycles(&self, edges: &Groups<u32>, is_barred: &[bool]) -> Vec<bool> {
+    fn on_cycles(
+        &self,
+        edges: &Groups<u32>,
+        is_barred: &[bool],
+        pulse: &mut Pulse<'_>,
+    ) -> Result<Vec<bool>> {
         let states = self.frame.graph.len();
         let successor = |node: usize, nth: usize| {
             edges[node].get(nth).filter(|_| !is_barred[node / states]).map(|&next| next as usize)
         };
         let mut is_on_cycle = vec![false; edges.len()];
-        heights(edges.len(), successor, |component| {
+        pulse.components(edges.len(), successor, |component| {
             let is_cycle =
                 component.len() > 1 || edges[component[0]].contains(&(component[0] as u32));
             component.iter().for_each(|&node| is_on_cycle[node] = is_cycle);
-        });
-        is_on_cycle
+        })?;
+        Ok(is_on_cycle)
     }
 
     /// A product of floats stops just above 0. That is harmless, unless an implication then magnifies it, or a
     /// cycle that should lose for ever comes to rest there.
-    pub(super) fn has_underflowed(&mut self) -> bool {
+    pub(super) fn has_underflowed(&mut self, pulse: &mut Pulse<'_>) -> Result<bool> {
         let Claim::Additive(numbers, Measure::Logarithm) = &self.frame.lattice.claim().form else {
-            return false;
+            return Ok(false);
         };
         let (lattice, all) = (self.frame.lattice, Vec::from_iter(0..self.rules.len()));
         let may_creep = self.fixpoints(&all).chunk_by(|a, b| a.1 == b.1).any(|run| {
@@ -278,7 +280,7 @@ impl System<'_> {
         let is_tiny =
             |node: Node| lattice.leq(self.value(node), &least) && *self.value(node) != zero;
         if !may_creep || !self.nodes().any(is_tiny) {
-            return false;
+            return Ok(false);
         }
         let magnifies = |&rule: &usize| {
             let mut inputs = self.frame.states().map(|x| Node::new(self.rules[rule].inner[0], x));
@@ -286,9 +288,8 @@ impl System<'_> {
                 && self.has_weights(rule)
                 && inputs.any(is_tiny)
         };
-        all.iter().any(magnifies)
-            || self
-                .on_cycles(&self.edges(is_tiny, |_, _| true), &vec![false; all.len()])
-                .contains(&true)
+        let is_magnified = all.iter().any(magnifies);
+        let edges = self.edges(is_tiny, |_, _| true, pulse)?;
+        Ok(is_magnified || self.on_cycles(&edges, &vec![false; all.len()], pulse)?.contains(&true))
     }
 }

@@ -24,8 +24,6 @@ use crate::lattice::grade::Grade;
 use crate::lattice::structure::Form as Claim;
 use crate::util::components::heights;
 
-pub(super) const SOLVING: &str = "evaluating the formula";
-
 /// The cause of a value that no single offer attains.
 const NO_CAUSE: u32 = u32::MAX;
 
@@ -80,7 +78,10 @@ impl Fixpoints<'_> {
                 Err(Error::NotConverged { .. }) if system.alternates(&all) => {
                     Err(system.give_up(&all, pulse))
                 }
-                solved => solved.map(|()| system.into_solution()),
+                solved => {
+                    let has_underflowed = solved.and_then(|()| system.has_underflowed(pulse))?;
+                    Ok(system.into_solution(has_underflowed))
+                }
             };
         };
         let mut solve = |nth: usize| {

@@ -11,9 +11,7 @@ use crate::control::Pulse;
 use crate::error::{Error, Result};
 use crate::fuzzy::StateIndex;
 use crate::lattice::grade::Grade;
-use crate::logic::evaluate::WORK;
-use crate::logic::frame::{Modality, Stride};
-use crate::util::components::heights;
+use crate::logic::frame::{Modality, Stride, WORK};
 
 /// A lazy node with more moves than this reads them again only when nothing else is left to do.
 const HUB_FROM: usize = 32;
@@ -42,7 +40,7 @@ impl System<'_> {
             return self.run(members, seeds, &mut agenda, pulse).map(drop);
         }
         if self.lap.is_empty() {
-            self.order_states()?;
+            self.order_states(pulse)?;
         }
         while !self.run(
             members,
@@ -197,7 +195,7 @@ impl System<'_> {
         agenda.push(node, Some(&cell.value));
     }
 
-    fn order_states(&mut self) -> Result<()> {
+    fn order_states(&mut self, pulse: &mut Pulse<'_>) -> Result<()> {
         /// What a state takes in the search for components.
         const SEARCH_BYTES: usize = 48;
 
@@ -213,9 +211,8 @@ impl System<'_> {
                 step.map(|step| if stride.takes(step.action) { step.state.index() } else { x })
             })
         };
-        heights(frame.graph.len(), successor, |component| {
+        pulse.components(frame.graph.len(), successor, |component| {
             self.lap.extend(component.iter().rev().map(|&x| StateIndex::new(x)));
-        });
-        Ok(())
+        })
     }
 }

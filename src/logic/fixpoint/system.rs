@@ -2,15 +2,14 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::jump::Gauge;
 use super::rules::{self, Form, Rule};
-use super::{Fixpoints, NO_CAUSE, Node, SOLVING, Solution};
+use super::{Fixpoints, NO_CAUSE, Node, Solution};
 use crate::error::Result;
 use crate::fuzzy::{Column, StateIndex};
 use crate::lattice::grade::Grade;
 use crate::lattice::structure::piece::Piece;
 use crate::lattice::{Cycles, ResiduatedLattice};
-use crate::logic::frame::{Frame, Modality};
+use crate::logic::frame::{EVALUATING, Frame, Modality};
 use crate::util::IndexSet;
 use crate::util::memory::Growth;
 use crate::util::sort::order_of;
@@ -37,6 +36,16 @@ pub(super) struct Offer {
     pub value: Grade,
     pub cause: u32,
     pub from: Node,
+}
+
+/// What a jump sets an offer against. Where all steps go one way, jumps take the two in turn.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Gauge {
+    /// The value that it comes from. In CTL, one such jump nearly always ends the work.
+    Source,
+    /// The node that gets it. This sees every cycle that creeps, also where its steps both gain and lose, but
+    /// only while no bound holds a node of that cycle.
+    Reader,
 }
 
 pub(super) struct System<'a> {
@@ -87,7 +96,7 @@ impl<'a> System<'a> {
             rounds_left: frame.settings.iteration_limit as usize + frame.graph.len(),
             lap: Vec::new(),
             gauge: Gauge::Source,
-            growth: frame.settings.control.growth(SOLVING).holding(held),
+            growth: frame.settings.control.growth(EVALUATING).holding(held),
             frame,
             outer,
             rules,
@@ -243,8 +252,7 @@ impl<'a> System<'a> {
         self.frame.is_beyond(self.pull, &self.bounded(node, self.best(node).0), self.value(node))
     }
 
-    pub fn into_solution(mut self) -> Solution {
-        let has_underflowed = self.has_underflowed();
+    pub fn into_solution(self, has_underflowed: bool) -> Solution {
         let listed = self.touched.as_ref().map(|touched| {
             let order = order_of(touched.iter().map(|state| state.index() as u64));
             Vec::from_iter(order.into_iter().map(|at| (touched[at], at + 1)))

@@ -71,7 +71,7 @@ impl<L: ResiduatedLattice> Minimized<L> {
 /// the same join of the degrees into each class.
 ///
 /// This can leave more states than [`Solver::minimize`](crate::Solver::minimize), but it keeps the
-/// value of every formula without a converse over every lattice. It needs no table of pairs, and
+/// value of every formula without a converse or `@` over every lattice. It needs no table of pairs, and
 /// takes near-linear time. A [`crisp`](crate::Solver::crisp) solver for bisimulation minimises in
 /// the same way, in any direction.
 ///
