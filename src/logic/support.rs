@@ -231,6 +231,15 @@ impl<'a> Search<'a> {
     fn finish(self, state: StateIndex) -> Support {
         let Evaluation { frame, gates, plan, .. } = *self.evaluation;
         let (mut node, mut line, mut passed) = ((0, state), Vec::new(), HashMap::default());
+        let mut has_steps = vec![false; gates.len()];
+        for block in plan.blocks.iter() {
+            let moves = |&gate: &usize| {
+                matches!(gates[gate], Gate::Step(..))
+                    || gates[gate].inputs().iter().any(|&it| has_steps[it])
+            };
+            let moves = block.iter().any(moves);
+            block.iter().for_each(|&gate| has_steps[gate] = moves);
+        }
         while !passed.contains_key(&node) {
             passed.insert(node, line.len());
             let (gate, value) = (&gates[node.0], self.value(node));
@@ -239,9 +248,8 @@ impl<'a> Search<'a> {
                 link.by.is_none_or(|transition| self.kept.contains(&transition))
                     && (!is_choice || are_alike(&frame, &link.offer, &value))
             };
-            // The input that was evaluated last has the most to tell.
-            let depth =
-                |link: &Link| (!gates[link.to.0].inputs().is_empty(), plan.block_of[link.to.0]);
+            // An input with steps has the most to tell, above all one in the same fixpoint.
+            let depth = |link: &Link| (has_steps[link.to.0], plan.block_of[link.to.0]);
             let deepest = || self.links(node).into_iter().filter(decides).max_by_key(depth);
             let Some(link) = self.chosen.get(&node).cloned().or_else(deepest) else {
                 return Support { kept: self.kept, line, cycle: None, end: node };

@@ -65,14 +65,7 @@ impl System<'_> {
         for (cell, target) in self.cells.iter_mut().flatten().zip(targets) {
             (cell.value, cell.is_queued, cell.is_stale) = (target, false, false);
         }
-        let gains_and_loses = members
-            .iter()
-            .any(|&rule| self.rules[rule].modality == self.pull && self.has_weights(rule));
-        self.gauge = if self.gauge == Gauge::Source || gains_and_loses {
-            Gauge::Reader
-        } else {
-            Gauge::Source
-        };
+        self.gauge = if self.gauge == Gauge::Source { Gauge::Reader } else { Gauge::Source };
         Ok(())
     }
 

@@ -38,7 +38,7 @@ pub(super) struct Offer {
     pub from: Node,
 }
 
-/// What a jump sets an offer against. Where all steps go one way, jumps take the two in turn.
+/// What a jump sets an offer against. Jumps take the two in turn.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Gauge {
     /// The value that it comes from. In CTL, one such jump nearly always ends the work.
