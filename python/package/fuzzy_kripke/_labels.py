@@ -62,7 +62,7 @@ def _of_frame(frame: Frame) -> list[Members]:
         (rows, states), (codes, names) = (
             frame.factors("labels", roles.index(it)) for it in ("source", "proposition")
         )
-        degrees = (
+        degrees: Any = (
             frame.columns[roles.index("degree")]
             if "degree" in roles
             else np.ones(len(rows), dtype=bool)
