@@ -18,23 +18,39 @@ use crate::util::memory;
 /// The propositions of one call.
 pub(crate) type Given<'a, L> = &'a [(&'a str, &'a FuzzySet<L>)];
 
+/// The subject with the `given` propositions. It stands apart, so that a program that gives none compiles none of it.
+fn with_given<'a, L: ResiduatedLattice>(
+    door: &Door<L>,
+    mut subject: Subject<'a>,
+    given: Given<'a, L>,
+) -> Result<Subject<'a>> {
+    for (name, set) in given {
+        same_lattice(door.outer(), set.lattice())?;
+        let entries = set.entries_in(subject.states)?.into_iter();
+        let entries = entries.map(|(state, degree)| (state, door.pack(&degree))).collect();
+        subject.given.push((name, Column::Sparse { rest: door.lattice().zero(), entries }));
+    }
+    Ok(subject)
+}
+
+fn unpack<L: ResiduatedLattice>(
+    door: &Door<L>,
+    model: &KripkeModel<L>,
+    values: &Column<Grade>,
+) -> FuzzySet<L> {
+    FuzzySet::of(model.lattice().clone(), model.states().clone(), values.map(|it| door.unpack(it)))
+}
+
 fn enter<L: ResiduatedLattice, T>(
     term: &Term<L::Value>,
     model: &KripkeModel<L>,
-    given: Given<'_, L>,
     answer: impl FnOnce(&Door<L>, Subject<'_>, Dag<Grade>) -> Result<T>,
 ) -> Result<T> {
     memory::guarded(|| {
         let door = Door::new(model.lattice());
         let spots = model.degrees.iter().step_by(model.degrees.len().div_ceil(SPOTS).max(1));
         door.lattice().check_laws(&[&Vec::from_iter(spots.map(|degree| door.pack(degree)))])?;
-        let mut subject = Subject::new(model, door.lattice(), |degree| door.pack(degree));
-        for (name, set) in given {
-            same_lattice(model.lattice(), set.lattice())?;
-            let entries = set.entries_in(model.states())?.into_iter();
-            let entries = entries.map(|(state, degree)| (state, door.pack(&degree))).collect();
-            subject.given.push((name, Column::Sparse { rest: door.lattice().zero(), entries }));
-        }
+        let subject = Subject::new(model, door.lattice(), |degree| door.pack(degree));
         answer(&door, subject, pack(&door, term)?)
     })
 }
@@ -53,15 +69,20 @@ fn pack<L: ResiduatedLattice>(door: &Door<L>, term: &Term<L::Value>) -> Result<D
 }
 
 impl<L: ResiduatedLattice> Formula<L> {
+    pub(super) fn own_values(&self, model: &KripkeModel<L>) -> Result<FuzzySet<L>> {
+        enter(&self.0, model, |door, subject, dag| {
+            Ok(unpack(door, model, &subject.evaluate(&dag, &Settings::default())?))
+        })
+    }
+
     pub(crate) fn values(
         &self,
         model: &KripkeModel<L>,
         given: Given<'_, L>,
         settings: &Settings,
     ) -> Result<FuzzySet<L>> {
-        enter(&self.0, model, given, |door, subject, dag| {
-            let values = subject.evaluate(&dag, settings)?.map(|grade| door.unpack(grade));
-            Ok(FuzzySet::of(model.lattice().clone(), model.states().clone(), values))
+        enter(&self.0, model, |door, subject, dag| {
+            Ok(unpack(door, model, &with_given(door, subject, given)?.evaluate(&dag, settings)?))
         })
     }
 
@@ -72,8 +93,8 @@ impl<L: ResiduatedLattice> Formula<L> {
         state: StateIndex,
         settings: &Settings,
     ) -> Result<Evidence<L>> {
-        enter(&self.0, model, given, |door, subject, dag| {
-            Evidence::find(door, (model, &subject), &dag, state, settings)
+        enter(&self.0, model, |door, subject, dag| {
+            Evidence::find(door, (model, &with_given(door, subject, given)?), &dag, state, settings)
         })
     }
 
@@ -91,12 +112,9 @@ impl<L: ResiduatedLattice> Program<L> {
     pub fn evaluate(&self, model: &KripkeModel<L>) -> Result<FuzzyRelation<L>> {
         // Each row starts from a proposition that the program does not name.
         let start = self.propositions().concat() + "′";
-        let nowhere = FuzzySet::of(
-            model.lattice().clone(),
-            model.states().clone(),
-            Column::constant(model.lattice().zero()),
-        );
-        enter(&self.0, model, &[(&start, &nowhere)], |door, subject, dag| {
+        enter(&self.0, model, |door, subject, dag| {
+            let mut subject: Subject<'_> = subject;
+            subject.given.push((&start, Column::constant(door.lattice().zero())));
             let (rows, states) = (Arc::new(subject.relation(dag)?), model.states());
             Ok(door.unpack_relation(&FuzzyRelation::of(
                 door.lattice().clone(),

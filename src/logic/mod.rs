@@ -41,7 +41,6 @@ use crate::error::{Error, Result};
 use crate::fuzzy::FuzzySet;
 use crate::lattice::ResiduatedLattice;
 use crate::model::KripkeModel;
-use crate::settings::Settings;
 
 /// A formula of fuzzy PDL with fixpoints. Clones share their storage, and shared parts stay shared.
 ///
@@ -192,7 +191,7 @@ impl<L: ResiduatedLattice> Formula<L> {
     /// - [`Error::NotConverged`] or [`Error::Undecided`] for a fixpoint that may never be reached;
     /// - [`Error::Limit`] or [`Error::TooLarge`] if there is too much.
     pub fn evaluate(&self, model: &KripkeModel<L>) -> Result<FuzzySet<L>> {
-        self.values(model, &[], &Settings::default())
+        self.own_values(model)
     }
 
     /// Whether it is positive and has no box, in a short form neither. Simulations preserve such formulas.
